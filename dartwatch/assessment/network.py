@@ -1,7 +1,7 @@
 """A table under settings, laid out for judging many outages quickly."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -47,6 +47,8 @@ class Network:
 
     def __init__(self, table: Table, settings: Settings, planned: Collection[str] = ()) -> None:
         self.table, self.settings = table, settings
+        self.configured = settings  # as the user gave them; `including` leaves these unchanged
+        self._last_extended: dict[frozenset[str], Network] = {}
         is_planned = np.array([buoy.id in planned for buoy in table.buoys], bool)
         self.members: Ints = np.flatnonzero(full_network(table, settings) | is_planned)
         if not len(self.members):
@@ -96,6 +98,19 @@ class Network:
         self._cell_watch = np.full(len(self.rmse), len(self.watches))  # past the last, if in none
         for number, scope in enumerate(self.watches):
             self._cell_watch[scope.cells] = number
+
+    def including(self, ids: Iterable[str]) -> "Network":
+        """Return this network with the candidates among `ids`, as if its settings included them."""
+        added = self.candidates.intersection(ids)
+        if not added:
+            return self
+        extended = self._last_extended.get(added)
+        if extended is None:
+            include = (*self.settings.include, *sorted(added))
+            extended = Network(self.table, replace(self.settings, include=include))
+            extended.configured = self.configured
+            self._last_extended = {added: extended}
+        return extended
 
     def ratios(self, best: Floats, cells: Cells = ALL) -> Floats:
         """The paper's ratio in each cell: the best RMSE now, over the best in the full network."""
@@ -182,6 +197,11 @@ class Network:
     def spares(self) -> frozenset[str]:
         """The buoys that are in the table but not in the network."""
         return frozenset(b.id for b in self.table.buoys) - {b.id for b in self.buoys}
+
+    @cached_property
+    def candidates(self) -> frozenset[str]:
+        """The spares that are not retired. Each joins the network while it reports."""
+        return self.spares.difference(self.table.find_buoys(self.settings.retire))
 
     @cached_property
     def limits(self) -> tuple[str, ...]:

@@ -72,6 +72,7 @@ def make_report(
     network: Network, observation: Observation, origin: str = "", owner: str | None = None
 ) -> Report:
     """Assess what was seen. With an `owner`, only its buoys are in the repair order."""
+    network = network.including(state.id for state in observation.buoys)  # candidates that report
     down = observation.down
     silent = ((o.owner, down.intersection(o.buoys)) for o in observation.shared_outages)
     feeds = tuple(Job(tuple(sorted(buoys)), feed) for feed, buoys in silent if len(buoys) > 1)

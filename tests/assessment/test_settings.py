@@ -1,10 +1,13 @@
 import math
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
 
 from dartwatch import DartwatchError, Settings, assess
+from dartwatch.assessment.network import Network
+from dartwatch.assessment.result import make_report
+from dartwatch.observation.model import all_up
 
 
 @pytest.mark.parametrize(
@@ -41,6 +44,16 @@ def test_a_retired_buoy_is_no_outage_and_an_included_one_can_be(aleutians, world
     with pytest.raises(DartwatchError, match="candidate"):
         assess(world, ["5501003"])
     assert assess(world, ["5501003"], settings=Settings(include=["5501003"])).mean_ratio > 1
+
+
+def test_a_candidate_in_an_observation_joins_the_network_unless_it_is_retired(world):
+    plain, included = (Network(world, Settings(include=ids)) for ids in ((), ("5501003",)))
+    joined = make_report(plain, all_up(included.buoys, datetime.now(UTC))).network
+    assert (joined.buoys, joined.settings) == (included.buoys, included.settings)
+    assert joined.configured == plain.settings
+    assert plain.including(["5501003", "46402"]) is joined and plain.including(["46402"]) is plain
+    retired = Network(world, Settings(retire=["5501003"]))
+    assert retired.including(["5501003"]) is retired
 
 
 @pytest.mark.slow
