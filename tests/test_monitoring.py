@@ -67,25 +67,11 @@ def test_compact_metrics_are_a_thousand_of_the_full_ones_and_agree_with_the_repo
     assert Counter(values(rig, "buoy_working", "buoy").values())[0] == len(ALASKAN)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "assessment",
-    [
-        {"zones": ["cascadia", "nankai"], "sites": ["honolulu"], "colour_by": "ratio"},
-        {"zones": ["cascadia"], "colour_by": "ratio"},
-        {},
-    ],
-    ids=["named", "minor zone", "by time"],
-)
-def test_each_coloured_coast_has_a_main_watch_in_its_colour(rig, world, assessment):
-    rig.start(table="world", assessment=assessment)
-    cascadian = ["46404", "46407", "46411", "46416", "46419"]
-    rig.step(down=cascadian + [b.id for b in world.buoys if b.id[:2] in ("32", "34", "55")])
-    main = {tuple(s.labels.values()) for s in samples(rig) if "watch_main" in s.name and s.value}
-    verdict = rig.monitor.report.assessment
-    coloured = {(site.site, site.status) for site in verdict.sites if site.status.rank > 1}
-    assert coloured - {(w.site, w.status) for w in verdict.watches if w.main}
-    assert coloured <= {(w.site, w.status) for w in verdict.watches if (w.site, w.zone) in main}
+def test_watch_main_marks_the_main_watches(rig):
+    rig.start(table="world", assessment={"sites": ["hilo"]})
+    watches = rig.visit("/status.json").json["watches"]
+    assert values(rig, "watch_main", "zone") == {w["zone"]: w["main"] for w in watches}
+    assert {w["main"] for w in watches} == {True, False}
 
 
 def test_a_message_is_due_once_it_has_failed_and_not_while_it_waits_in_quiet_hours(rig):

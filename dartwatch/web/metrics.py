@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from itertools import compress
 from typing import Any
 
 from prometheus_client.core import GaugeMetricFamily, Metric
@@ -144,18 +143,7 @@ def _watches(report: Report) -> Iterator[Metric]:
     for field, meaning in _WATCH_FIELDS.items():
         values = {(w.site, w.zone): getattr(w, field) for w in watches}
         yield _gauge(f"watch_{field}", meaning, values, *labels)
-    main = _sets_status(report)
-    yield _gauge("watch_main", "1 if the watch counts towards its site's status.", main, *labels)
+    main = {(w.site, w.zone): w.main for w in watches}
+    yield _gauge("watch_main", "1 if the zone is a main threat to the site.", main, *labels)
     delays = {(w.site, w.zone): 60 * w.delay_min for w in watches if w.delay_min is not None}
     yield _gauge("watch_delay_seconds", "The longest delay of a first reading.", delays, *labels)
-
-
-def _sets_status(report: Report) -> dict[tuple[str, str], bool]:
-    """The leading watches. By time, minor ones can add up to a colour that none of those has."""
-    watches, leads = report.assessment.watches, report.network.sets_status.tolist()
-    explained = {(watch.site, watch.status) for watch in compress(watches, leads)}
-    unexplained = {(id, site.status) for id, site in report.sites.items()} - explained
-    return {
-        (w.site, w.zone): lead or (w.status.rank > 1 and (w.site, w.status) in unexplained)
-        for w, lead in zip(watches, leads, strict=True)
-    }

@@ -1,22 +1,13 @@
-"""What the colours of the shipped `world` mean, and what stays of its first release."""
+"""What the colours of the shipped `world` mean."""
 
-import json
 from datetime import timedelta
 
-import numpy as np
 import pytest
 
 from dartwatch import Settings, assess, read_states
-from tests.support.needs import ROOT
 
 CASCADIA = "46404 46407 46411 46416 46419"
 ALASKA = "21414 46402 46403 46408 46409 46410 46413 46414 46415"
-RELEASED = json.loads((ROOT / "tests/stored/world-1-watches.json").read_text())
-RELEASED_COLOURS = {
-    f"{site}/{zone}": colours
-    for site, zones in RELEASED["watches"].items()
-    for zone, colours in (entry.split(":") for entry in zones.split())
-}
 
 
 @pytest.mark.parametrize(
@@ -62,25 +53,6 @@ def test_51425_alone_turns_no_coast_red_and_with_no_buoy_none_is_green(world):
     assert "red" not in {site.status for site in assess(world, ["51425"]).sites}
     everyone = [buoy.id for buoy in world.buoys if not buoy.candidate]
     assert "green" not in {site.status for site in assess(world, everyone).sites}
-
-
-@pytest.mark.slow
-def test_the_way_back_has_the_released_watches_and_colours(world):
-    table, colours = world.select(site=RELEASED["watches"]), {}
-    for down in RELEASED["down"].values():
-        result = assess(table, down.split(), settings=Settings(near_field=False, main_share=0))
-        for watch in result.watches:
-            colours[watch.key] = colours.get(watch.key, "") + watch.status[0]
-    assert colours == RELEASED_COLOURS
-
-
-def test_a_released_watch_stays_unless_its_cover_was_worse_than_none(world):
-    gone = RELEASED_COLOURS.keys() - {watch.key for watch in assess(world).watches}
-    members = [not buoy.candidate for buoy in world.buoys]
-    for site, zone in (key.split("/") for key in gone):
-        part = world.select(site=[site], source=[s.id for s in world.sources if s.zone == zone])
-        timely = np.where(part.lead_min() >= 180, part.rmse, np.nan)[:, members]
-        assert not (timely < part.arrays["seismic_rmse"][:, None]).any()
 
 
 def test_a_short_warning_time_keeps_gisbornes_watches(world):

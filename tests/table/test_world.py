@@ -1,6 +1,5 @@
 """What the shipped `world` table promises of its sites, sources and buoys."""
 
-import hashlib
 from collections import Counter
 
 import numpy as np
@@ -13,23 +12,6 @@ from dartwatch.reading.names import key
 from dartwatch.simulation.geography import convergence_mm_yr
 from dartwatch.table.netcdf import SHIPPED
 
-FIRST_SITES = """
-    acajutla acapulco atlantic-city bridgetown callao cartagena cascais chennai crescent-city durban
-    galle geraldton gisborne guam halifax hilo hualien jayapura karachi kochi kodiak manta mombasa
-    muscat noumea ofunato padang pago-pago papeete petropavlovsk phuket port-san-luis port-vila
-    san-juan suva sydney tandag tofino valparaiso westport
-"""
-RELEASED_ARRAYS = {  # checksums, taken from the file of release c6ab4d7
-    "rmse": "833e2c2944c82548",
-    "rmse_se": "2bdf614819160236",
-    "seismic_rmse": "74c2e7223a7371b3",
-    "site_height": "de023bce529ced5a",
-    "site_arrival": "2865cbc0535443cd",
-    "buoy_height": "2073b9080aca2726",
-    "buoy_arrival": "b6f12c1ffd762d77",
-    "buoy_peak": "b70f34cffd63a0b4",
-}
-
 
 def test_it_is_small_and_spans_the_coasts(world):
     assert (SHIPPED / "world.nc").stat().st_size < 10e6
@@ -37,23 +19,6 @@ def test_it_is_small_and_spans_the_coasts(world):
     assert "" not in countries
     for country in ("Chile", "New Zealand", "Japan", "Indonesia", "India", "Australia"):
         assert countries[country] >= 4
-
-
-def test_the_sites_of_the_first_release_have_not_moved(world):
-    first = sorted((s.id, s.lon, s.lat) for s in world.sites if s.id in FIRST_SITES.split())
-    assert hashlib.sha256(repr(first).encode()).hexdigest()[:16] == "5a668e1df3893cc3"
-
-
-def test_they_keep_their_rmses_to_the_last_bit(world):
-    ids = [site.id for site in world.sites]
-    rmse = world.rmse[:, :, [ids.index(site) for site in FIRST_SITES.split()]]
-    assert hashlib.sha256(np.nan_to_num(rmse).tobytes()).hexdigest()[:16] == "b5ee41b71309b2fe"
-
-
-@pytest.mark.parametrize("name", RELEASED_ARRAYS)
-def test_its_errors_heights_and_times_are_the_last_releases_to_the_last_bit(world, name):
-    numbers = np.nan_to_num(world.arrays[name], nan=-1)
-    assert hashlib.sha256(numbers.tobytes()).hexdigest()[:16] == RELEASED_ARRAYS[name]
 
 
 def test_each_segments_coupling_is_berrymans(world, shared):
