@@ -92,7 +92,9 @@ def history(
             selection = replace(selection, watches=directory.leading.keys() & selection.watches)
         past = installation.read(selection, *_lately(installation, asked, since, until))
         sent = [] if asked.selection else installation.deliveries(past)
-        common.show_document(briefing_document(past, sent, directory, installation.last_poll), form)
+        plans = {} if until else installation.repair_plans()
+        briefing = briefing_document(past, sent, directory, installation.last_poll, plans)
+        common.show_document(briefing, form)
 
 
 history.add_command(import_files)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 
+from dartwatch.alerts.silences import with_repairs
 from dartwatch.assessment.network import Network
 from dartwatch.cli import common
 from dartwatch.config.load import load_setup, read_config
@@ -16,8 +17,8 @@ from dartwatch.history.directory import Directory, directory_of
 from dartwatch.history.past import Past
 from dartwatch.history.selection import Selection
 from dartwatch.reading.names import buoy_ids, key
-from dartwatch.report.phrases import series
-from dartwatch.store import history, outbox
+from dartwatch.report.phrases import repair_sentence, series
+from dartwatch.store import history, observations, outbox, silences
 from dartwatch.store.database import Store
 from dartwatch.table.model import Site, Zone
 
@@ -62,6 +63,14 @@ class Installation:
         """The messages of that period."""
         with self.store.transaction(write=False) as db:
             return outbox.between(db, past.start, past.end)
+
+    def repair_plans(self) -> dict[str, str]:
+        """Return a sentence on the planned repair of each buoy that was down at the last poll."""
+        now = common.now()
+        with self.store.transaction(write=False) as db:
+            last = observations.load(db, "ndbc").last_seen
+            buoys = with_repairs(last.buoys if last else (), silences.load(db), now)
+        return {buoy.id: repair_sentence(buoy, now) for buoy in buoys if not buoy.working}
 
     def find(
         self, buoys: Iterable[str], owner: str | None, sites: Iterable[str], zones: Iterable[str]

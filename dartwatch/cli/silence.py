@@ -1,6 +1,6 @@
 """`dartwatch silence`."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
 
 import click
@@ -10,6 +10,7 @@ from dartwatch.cli import common
 from dartwatch.config.load import load_setup, read_config
 from dartwatch.errors import DartwatchError
 from dartwatch.reading.text import one_line
+from dartwatch.report.documents import Json
 from dartwatch.report.terminal import columns
 from dartwatch.store import silences
 from dartwatch.store.database import Store
@@ -34,7 +35,10 @@ def silence() -> None:
 @click.option("--start", "--from", "start", type=common.TIME, help="In UTC.  [default: now]")
 @click.option("--until", "--end", "end", type=common.TIME, help="In UTC.")
 @click.option("--for", "length", type=common.DURATION, help="Instead of --until.")
-@click.option("--note", default="", help="Why.")
+@click.option(
+    "--repair-due", type=common.TIME, metavar="DATE", help="The day of the buoys' repair."
+)
+@click.option("--note", default="", help="Why. It is shown beside the buoy.")
 def add(
     *,
     config: Path,
@@ -44,12 +48,16 @@ def add(
     start: datetime | None,
     end: datetime | None,
     length: timedelta | None,
+    repair_due: datetime | None,
     note: str,
 ) -> None:
     """Add a silence. Given together, --buoy, --site and --zone must all match.
 
+    With --repair-due and no other end, the silence ends with that day.
+
     \b
-    Example:
+    Examples:
+      dartwatch silence add --buoy 46402 --repair-due 2040-03-01 --note "ship booked"
       dartwatch silence add --site hilo --zone aleutians --for 2d --note "drill"
     """
     setup, now = load_setup(config), common.now()
@@ -60,14 +68,24 @@ def add(
             raise DartwatchError(f"{option} is empty; is a variable not set?")
     if not (buoys or site or zone):
         raise DartwatchError("name what to silence, with --buoy, --site or --zone")
-    if (end is None) == (length is None):
-        raise DartwatchError("give the silence an end, with either --until or --for")
-    end = end or start + (length or timedelta())
+    due = repair_due.date() if repair_due else None
+    if due and not buoys:
+        raise DartwatchError("--repair-due needs --buoy")
+    if due and due < now.date():
+        raise DartwatchError(f"--repair-due: {due} has passed")
+    if end and length is not None:
+        raise DartwatchError("give either --until or --for, not both")
+    if length is not None:
+        end = start + length
+    elif due and not end:
+        end = datetime.combine(due + timedelta(days=1), time(), UTC)
+    if end is None:
+        raise DartwatchError("give the silence an end, with --until, --for or --repair-due")
     if end <= max(start, now):
         raise DartwatchError(f"the silence would end at {stamp(end)}, which is too early")
     site, zone = site and table.find_sites([site])[0], zone and table.find_zones([zone])[0]
     made = [
-        Silence(0, start, end, b, site, zone, one_line(note))
+        Silence(0, start, end, b, site, zone, one_line(note), due)
         for b in table.find_buoys(buoys) or [None]
     ]
     with Store(setup.state_dir).transaction() as db:
@@ -89,11 +107,19 @@ def list_(config: Path, form: str) -> None:
     with Store(read_config(config).state_dir).transaction(write=False) as db:
         current = silences.unexpired(db, common.now())
     if form == "json":
-        common.show_json([vars(s) | {"start": iso(s.start), "end": iso(s.end)} for s in current])
+        common.show_json(list(map(_document, current)))
         return
-    rows = [[str(s.id), s.subject, stamp(s.start), stamp(s.end), s.note] for s in current]
-    header = ["ID", "Covers", "From", "Until", "Note"]
+    rows = [
+        [str(s.id), s.subject, stamp(s.start), stamp(s.end), str(s.repair_due or ""), s.note]
+        for s in current
+    ]
+    header = ["ID", "Covers", "From", "Until", "Repair due", "Note"]
     common.show("\n".join(columns([header, *rows], common.width())) if rows else "No silences.")
+
+
+def _document(silence: Silence) -> Json:
+    due = silence.repair_due and silence.repair_due.isoformat()
+    return vars(silence) | {"start": iso(silence.start), "end": iso(silence.end), "repair_due": due}
 
 
 @silence.command()

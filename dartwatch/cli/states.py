@@ -47,6 +47,12 @@ class StateOptions:
 
         Unless `--timeout` says otherwise, the feeds get their usual deadline, up to `longest`.
         """
+        network, seen, origin = self._observe(network, setup, longest)
+        return network, _with_repairs(seen, setup) if setup else seen, origin
+
+    def _observe(
+        self, network: Network, setup: "Setup | None", longest: timedelta
+    ) -> tuple[Network, Observation, str]:
         lost = network.find_buoys([*self.down, *self.also_down])
         back = network.find_buoys(self.also_up)
         if both := set(lost) & set(back):
@@ -65,6 +71,19 @@ class StateOptions:
         if later := network.spares.intersection([*lost, *back]):
             raise DartwatchError(f"buoy {min(later)} was not yet in NDBC's list on that day")
         return network, seen.supposing(lost, back) if lost or back else seen, origin
+
+
+def _with_repairs(seen: Observation, setup: "Setup") -> Observation:
+    """Return the observation with the repair dates in the config's state folder."""
+    from dartwatch.alerts.silences import with_repairs
+    from dartwatch.store import silences
+    from dartwatch.store.database import Store
+
+    try:
+        with Store(setup.state_dir).transaction(write=False) as db:
+            return replace(seen, buoys=with_repairs(seen.buoys, silences.load(db), common.now()))
+    except DartwatchError as error:
+        return replace(seen, notes=(*seen.notes, f"Repair dates are not shown: {error}."))
 
 
 def _timeout(text: str) -> timedelta:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 
 from dartwatch.observation.readings import Record
@@ -38,6 +38,8 @@ class BuoyState:
     feed: str = ""  # the name of the feed that it was seen through
     event_mode: bool = False  # it is sending quickly, as after an earthquake or in a test
     url: str = ""  # a public page on the buoy
+    repair_due: date | None = None  # this and its note are from a silence on the buoy
+    repair_note: str = ""
 
     @property
     def id(self) -> str:

@@ -3,6 +3,7 @@
 import sqlite3
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from dartwatch.alerts.belief import Belief
@@ -10,6 +11,7 @@ from dartwatch.alerts.content import first_line
 from dartwatch.alerts.notices import Notice
 from dartwatch.alerts.policy import decide
 from dartwatch.alerts.routing import Route, Subscription
+from dartwatch.alerts.silences import with_repairs
 from dartwatch.alerts.situation import Situation
 from dartwatch.assessment.result import make_report
 from dartwatch.observation.evidence import Recollection
@@ -87,6 +89,7 @@ def _observe(
     stored = observations.load(db, setup.observing.feeds[0].name)
     seen, after = setup.observing.observe_after(unsaved or stored, setup.network, looks, now)
     observations.save(db, after)
+    seen = replace(seen, buoys=with_repairs(seen.buoys, silences.load(db), now))
     report = make_report(setup.network, seen)
     pause = now - (history.last_poll(db) or now)
     history.record(db, report, setup.every, now)

@@ -1,7 +1,7 @@
 """What happened, for a terminal: a short briefing, or the whole list."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from dartwatch.history.deliveries import Delivery
@@ -27,9 +27,13 @@ def events_text(events: Sequence[Change], directory: Directory, width: int) -> s
 
 
 def briefing_document(
-    past: Past, deliveries: Sequence[Delivery], directory: Directory, last_poll: datetime | None
+    past: Past,
+    deliveries: Sequence[Delivery],
+    directory: Directory,
+    last_poll: datetime | None,
+    repair_plans: Mapping[str, str],
 ) -> Document:
-    """A screenful at most, with the newest changes first."""
+    """Return a screenful at most, with the newest changes first."""
     buoys, sites, watches = (_last_states(past, kind) for kind in ("buoy", "site", "watch"))
     turned = newest_first(turn for buoy in past.subjects("buoy") for turn in turns(past, buoy))
     polled = f"The last poll was at {stamp(last_poll)}." if last_poll else "No poll has been made."
@@ -43,6 +47,7 @@ def briefing_document(
     colours = [_row(change, directory) for change in _colour_changes(past)]
     chapters = [
         _chapter("Outages and returns", "Buoy", _turns(past, turned, directory), _MOST_TURNS),
+        Chapter("", [repair_plans.get(buoy, "") for buoy in sorted(buoys)]),
         _chapter("Coasts that changed colour", "Coast", colours, _MOST_COLOURS),
         _chapter("Feeds", "Feed", blind, _MOST_OTHERS),
         *_messages(deliveries),

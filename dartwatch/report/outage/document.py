@@ -58,6 +58,8 @@ def _buoy(buoy: BuoyState, state: State) -> Json:
         **_keys(buoy.buoy, "id", "name", "owner"),
         "state": state,
         **_keys(buoy, "reason", "forced", "note", "scored", "event_mode"),
+        "repair_due": buoy.repair_due and buoy.repair_due.isoformat(),
+        "repair_note": buoy.repair_note,
         "last_good_data": buoy.since and iso(buoy.since),
         "listed_as_reporting": buoy.flag,
         "not_modelled": buoy.buoy.note,

@@ -3,4 +3,5 @@
 from dartwatch.report.phrases.basic import *
 from dartwatch.report.phrases.coast import *
 from dartwatch.report.phrases.network import *
+from dartwatch.report.phrases.repairs import *
 from dartwatch.report.phrases.watches import *
