@@ -13,7 +13,6 @@ from dartwatch.report.phrases import count
 from dartwatch.report.terminal import columns, heading, paragraph, without_empty_columns
 from dartwatch.table.model import Buoy, Site, Table, Zone
 from dartwatch.table.names import source_places
-from dartwatch.table.netcdf import format_version
 
 _SENSOR_NOUNS = {"cable": "cabled sensor", "gauge": "tide gauge"}
 
@@ -40,7 +39,6 @@ def table_document(table: Table) -> Json:
     return {
         "schema": SCHEMA,
         "name": table.name,
-        "format_version": format_version(table),
         "provenance": asdict(table.provenance) | {"recipe": recipe},
         "typical_standard_error": typical_error(table),
         "arrays": sorted(table.arrays),
@@ -80,7 +78,7 @@ def render_table_info(table: Table, width: int) -> str:
     facts = [
         f"{table.name}: {size_of(table)}",
         made.origin,
-        f"Format {format_version(table)}, written by dartwatch {made.version}.",
+        f"Written by dartwatch {made.version}.",
     ]
     if made.draws:
         facts.append(

@@ -24,7 +24,7 @@ from dartwatch.table.model import ARRAYS, Provenance, SensorKind, Table, check_s
 
 SHIPPED = shipped_folder("tables")
 DEFAULT = "world"
-NEWEST_VERSION = 2
+FORMAT_VERSION = 2
 
 _ROW_TYPES: dict[str, Any] = {
     "source": model.Source,
@@ -74,22 +74,13 @@ def save_table(table: Table, path: Path) -> None:
             raise DartwatchError(f"cannot write {path}: {error}; is the disk full?") from None
 
 
-def format_version(table: Table) -> int:
-    """The oldest format that holds a table, so that as many releases as possible read it.
-
-    A reader of format 1 would pass over the rates in silence, and give other colours. One
-    of format 2 passes over sensors and notes, which play no part in the rule that it judges by.
-    """
-    return 2 if "rate" in table.arrays else 1
-
-
 def _variable(axis: str, field: Field[Any]) -> str:
     """The IDs bear the axis's own name, so xarray indexes by them."""
     return axis if field.name == "id" else f"{axis}_{field.name}"
 
 
 def _write(file: netCDF4.Dataset, table: Table) -> None:
-    file.setncatts({"format_version": format_version(table), "title": table.name})
+    file.setncatts({"format_version": FORMAT_VERSION, "title": table.name})
     file.setncatts(asdict(table.provenance))
     for axis, row_type in _ROW_TYPES.items():
         rows = getattr(table, f"{axis}s")
@@ -124,7 +115,7 @@ def _read(file: netCDF4.Dataset) -> Table:
     version = attributes.get("format_version")
     if version is None:
         raise DartwatchError("this NetCDF file is not a dartwatch table")
-    if version not in range(1, NEWEST_VERSION + 1):
+    if version not in range(1, FORMAT_VERSION + 1):
         raise DartwatchError(f"table format {version} needs a newer dartwatch")
     sizes = {axis: len(dimension) for axis, dimension in file.dimensions.items()}
     check_size(sizes["source"], sizes["buoy"], sizes["site"], sizes.get("sensor", 0))

@@ -35,7 +35,6 @@ def test_a_table_has_rates_only_if_its_recipe_asks(cli, toy, toy_table, tmp_path
     cli("table", "build", extend(toy, tmp_path, change), "--out", tmp_path / "t.nc")
     info = cli.json("table", "info", tmp_path / "t.nc")
     assert [source["rate"] for source in info["sources"]] == (rates or [None] * 5)
-    assert info["format_version"] == (2 if rates else 1)
 
 
 def test_a_recipe_names_places_and_countries(cli, toy, toy_table, tmp_path):

@@ -23,7 +23,7 @@ def test_a_table_comes_back_as_it_was_saved(aleutians, tmp_path):
 def test_xarray_opens_a_table(aleutians):
     with xarray.open_dataset(SHIPPED / "aleutians-2016.nc") as data:
         assert data.rmse.sel(source="ac002b", buoy="21413", site="hilo") == aleutians.rmse[0, 0, 0]
-        assert data.attrs["format_version"] == 1 and data.rmse.units == "m"
+        assert data.rmse.units == "m"
 
 
 def test_format_1_still_opens_whole():
@@ -96,7 +96,7 @@ def test_sensors_and_notes_come_back_and_need_no_new_format(cli, tmp_path):
     gauges, arrivals = copy.select(source=["tt003b"]).sensors_of("gauge")
     assert ([gauge.id for gauge in gauges], arrivals.tolist()) == (["sout"], [[80]])
     info = cli("table", "info", tmp_path / "t.nc")
-    for words in ("Format 2", "1 cabled sensor, 1 tide gauge", "Southport: A volcano.", "a slope"):
+    for words in ("1 cabled sensor, 1 tide gauge", "Southport: A volcano.", "a slope"):
         assert words in info.out
 
 
@@ -117,13 +117,12 @@ def with_rates(table, rates):
     return replace(table, arrays={**table.arrays, "rate": np.float32(rates)})
 
 
-def test_only_a_table_with_rates_is_closed_to_older_releases(tmp_path):
+def test_a_table_of_format_1_is_saved_in_the_current_format(tmp_path):
     table = load_table(ROOT / "tests/stored/table-1.nc")
-    for version, saved in ((1, table), (2, with_rates(table, [1, 2, 3, 4, 5]))):
-        save_table(saved, tmp_path / "t.nc")
-        with netCDF4.Dataset(tmp_path / "t.nc") as file:
-            assert file.format_version == version
-        assert load_table(tmp_path / "t.nc").fingerprint == saved.fingerprint
+    save_table(table, tmp_path / "t.nc")
+    with netCDF4.Dataset(tmp_path / "t.nc") as file:
+        assert file.format_version == 2
+    assert load_table(tmp_path / "t.nc").fingerprint == table.fingerprint
 
 
 @pytest.mark.parametrize("rate", [0, -1, np.nan, np.inf])
