@@ -122,16 +122,6 @@ function askAbout(event, map) {
   form.requestSubmit();
 }
 
-// Addresses such as /#hilo/aleutians and /#buoy-46402 lead to the page that shows that thing.
-function followFragment() {
-  const root = new URL(page().dataset.root, location.href);
-  const watch = location.hash.match(/^#([^/]+)\/[^/]+$/);
-  const buoy = location.hash.match(/^#buoy-([\w-]+)$/);
-  if (root.pathname !== location.pathname) return;
-  if (watch) location.replace(new URL(`site/${watch[1]}${location.search}${location.hash}`, root));
-  if (buoy) location.replace(new URL(`buoy/${buoy[1]}${location.search}`, root));
-}
-
 document.addEventListener("click", (event) => {
   const link = event.target.closest("a[data-keep-place]");
   const map = event.target.closest(".pick svg[data-frame]");
@@ -149,10 +139,8 @@ document.addEventListener("submit", (event) => {
 });
 document.addEventListener("visibilitychange", () => document.hidden || refresh());
 addEventListener("popstate", refresh);
-addEventListener("hashchange", followFragment);
 addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((fold) => (fold.open = true)));
 
 document.documentElement.classList.add("scripted");
-followFragment();
 setInterval(showAge, 5000);
 keepFresh();

@@ -152,23 +152,13 @@ def test_an_earthquake_by_a_click_on_the_map(service, open_page):
 
 
 @pytest.mark.slow
-def test_released_addresses_lead_to_the_new_pages(service, open_page):
-    page = open_page()
-    page.goto(f"{service.home}?down=46403#hilo/aleutians")
-    expect(page).to_have_url(f"{service.home}site/hilo?down=46403#hilo/aleutians")
-    expect(page.locator(".watch:target")).to_be_in_viewport()
-    page.goto(f"{service.home}#buoy-46402")
-    expect(page).to_have_url(f"{service.home}buoy/46402")
-
-
-@pytest.mark.slow
 def test_an_open_page_follows_a_failure_blindness_and_the_end_of_the_service(rig, open_page):
     rig.configure(ndbc={"every": "1s"}, buoys=[{"id": "21413", "note": "first"}])
     rig.show_now()
     process = rig.spawn()
     process.await_polls(1)
     page = open_page()
-    page.goto(f"http://127.0.0.1:{rig.port}/#hilo/aleutians")
+    page.goto(f"http://127.0.0.1:{rig.port}/site/hilo#hilo/aleutians")
     expect(page.locator("h1")).to_have_text("Hilo: green")
     page.locator("summary").click()
 
