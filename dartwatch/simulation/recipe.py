@@ -66,6 +66,9 @@ class Bathymetry(Input):
     """The file of depths, and the size in degrees of the cells to simulate on."""
 
     variable: str | None = None
+    lon: str | None = None
+    lat: str | None = None
+    positive: Annotated[Literal["up", "down"], Lower] | None = None
     resolution: float = Field(0.1, gt=0, le=5)
 
 

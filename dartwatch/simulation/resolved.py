@@ -14,7 +14,7 @@ from dartwatch.geo import position
 from dartwatch.reading.names import key
 from dartwatch.reading.toml import listed
 from dartwatch.simulation.ambient import Ambient, noise_level_m
-from dartwatch.simulation.bathymetry import read_grid
+from dartwatch.simulation.bathymetry import SIGN_HINT, read_grid
 from dartwatch.simulation.geography import convergence_mm_yr, place_at
 from dartwatch.simulation.grid import SHORE_KM, Grid
 from dartwatch.simulation.inputs import checksum, find_input
@@ -106,7 +106,16 @@ class ResolvedRecipe:
             if not group_of(name, self.faults):
                 hint = suggest(name, sources)
                 raise DartwatchError(f"sources.{name}: there is no such central source{hint}")
+        if sum(map(self._is_on_land, sources.values())) > 0.75 * len(sources):
+            raise DartwatchError(
+                "the sources lie on land; if they are placed right, the bathymetry is upside down, "
+                f"so {SIGN_HINT}"
+            )
         return tuple(sources.values())
+
+    def _is_on_land(self, source: Source) -> bool:
+        grid, point = self.grids[self.recipe.basin_of(source.zone)], point_of(source)
+        return grid.holds(*point) and not grid.depth_m[grid.nearest(*point)]
 
     @property
     def zones(self) -> tuple[Zone, ...]:
