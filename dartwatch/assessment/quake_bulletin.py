@@ -1,21 +1,39 @@
-"""An earthquake, and how it is read from the words of a bulletin."""
+"""An earthquake, and how it is read from the fields of a bulletin."""
 
 import re
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from dartwatch.errors import DartwatchError
 from dartwatch.reading.positions import latitude, longitude
 from dartwatch.reading.times import moment
 
 SMALLEST, LARGEST = 6.5, 9.6  # moment magnitudes
-_SCALE = r"\(?m[a-z]{0,2}\)?"  # such as Mww or Ms
+# Hours east of UTC, as PTWC and NTWC mean them. In other centres' bulletins, PST is Manila's time.
+_NOAA_ZONES = {
+    "Z": 0, "UTC": 0, "GMT": 0, "CHST": 10, "SST": -11, "HST": -10, "AKST": -9, "AKDT": -8,
+    "PST": -8, "PDT": -7, "CST": -6, "CDT": -5, "EST": -5, "EDT": -4, "AST": -4,
+}  # fmt: skip
+_LABEL = re.compile(r"^(?:\* ?)?(?:MAGNITUDE|COORDINATES|ORIGIN TIME)(?: ?:| - | )? ?")
+_PAIR = re.compile(r"(\d.*?(?:NORTH|SOUTH|N|S))[ ,]+(\d.*(?:EAST|WEST|E|W))")
+_SCALE = r"\(?(?:MOMENT|M[A-Z]{0,2})\)?"  # such as Mww or Ms
 _MAGNITUDE = re.compile(
-    rf"(?:magnitude:? ?)?(?:{_SCALE} ?[=:]? ?)?(-?\d{{1,3}}(?:[.,]\d{{1,20}})?)(?: ?{_SCALE})?"
+    rf"(?:{_SCALE} ?[=:]? ?)?(-?\d{{1,3}}(?:[.,]\d{{1,20}})?)(?: ?{_SCALE})?"
     r"(?: ?(?:±|\+/-) ?[\d.]+)?"
 )
-_ZONE_IN_BRACKETS = re.compile(r" ?\((?:UTC|GMT|Z) ?([+-]\d\d:?\d\d)?\)$")
-_CLOCK_FIRST = re.compile(r"(\d\d):?(\d\d) ?(?:Z|UTC) (?:(?:MON|TUE|WED|THU|FRI|SAT|SUN) )?(.+)")
+_NOAA_TIME = re.compile(
+    r"""(?P<hour>\d\d?) :? (?P<minute>\d\d) \s? (?P<half>[AP]M)? \s? (?P<zone>[A-Z]{1,4})
+    \s (?:ON\s)? (?:(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*\s)?
+    (?P<day>\w+ \s \w+ ,? \s \d{4})
+    (?:\s\d{4}\b.*)?  # NTWC goes on to give the same time in other zones""",
+    re.VERBOSE,
+)
+_ZONE_LAST = re.compile(
+    r"""(?P<time>.*[\sT] \d\d?:\d\d (?::[\d.]+)? (?:\s?[AP]M)?+) \s? \(? (?P<zone>[A-Z]{1,5})
+    \s? (?:(?P<sign>[+-]) (?P<hours>[01]?\d) :? (?P<minutes>[0-5]\d)?)? \)?""",
+    re.VERBOSE,
+)
+_LONGEST = 200  # characters in a field
 
 
 @dataclass(frozen=True)
@@ -40,24 +58,69 @@ class Earthquake:
 
 
 def read_earthquake(lat: str, lon: str, magnitude: str, time: str = "") -> Earthquake:
-    """The earthquake that a user has typed. The origin time may be left empty."""
+    """Return the earthquake that a user has typed or pasted.
+
+    The time may be empty. So may `lon`, if `lat` holds both: `56.0 NORTH 149.2 WEST`.
+    """
+    if not lon.strip():
+        pair = _PAIR.fullmatch(_plain(lat))
+        if not pair:
+            raise DartwatchError("give a longitude too, or both at once like 56.0 NORTH 149.2 WEST")
+        lat, lon = pair.groups()
     north, east = latitude(lat), longitude(lon)
     return Earthquake(east, north, _magnitude(magnitude), _origin(time) if time.strip() else None)
 
 
+def _plain(text: str) -> str:
+    """Return a field in capitals, with single spaces, and without the bulletin's label for it."""
+    words = re.sub("[−–]", "-", text.upper()).split()
+    plain = _LABEL.sub("", " ".join(words))
+    if len(plain) > _LONGEST:
+        raise DartwatchError(f"{text[:40]!r} is longer than the limit of {_LONGEST} characters")
+    return plain
+
+
 def _magnitude(text: str) -> float:
-    match = _MAGNITUDE.fullmatch(" ".join(text.lower().split()))
+    if not text.strip():
+        raise DartwatchError("give the earthquake's magnitude, like 8.2")
+    match = _MAGNITUDE.fullmatch(_plain(text))
     if not match:
         raise DartwatchError(f"{text[:40]!r} is not a magnitude; write it like 8.2")
     return float(match[1].replace(",", "."))
 
 
 def _origin(text: str) -> datetime:
-    """Any time that dartwatch reads, `0932 UTC JAN 23 2018`, or `2025-07-29 23:24:52 (UTC)`."""
-    plain = _ZONE_IN_BRACKETS.sub(r"\1", " ".join(text.upper().replace("−", "-").split()))
-    if match := _CLOCK_FIRST.fullmatch(plain):
-        return moment(f"{match[3]} {match[1]}:{match[2]}")
+    """Return the time in `1132 PM HST 22 JAN 2018`, `2025-07-30 08:24 UTC+9` or any usual form."""
+    plain = _plain(text)
+    if match := _NOAA_TIME.fullmatch(plain):
+        return _noaa_time(match)
+    if match := _ZONE_LAST.fullmatch(plain):
+        if match["zone"] not in ("UTC", "GMT", "Z"):
+            raise _unknown_zone(match["zone"])
+        offset = timedelta(hours=int(match["hours"] or 0), minutes=int(match["minutes"] or 0))
+        return moment(match["time"]) - (-offset if match["sign"] == "-" else offset)
     time = moment(plain)
-    if not re.search(r"\d:\d|\dT\d", text.upper()):
+    if not re.search(r"\d:\d|\dT\d", plain):
         raise DartwatchError(f"the origin time {text[:40]!r} has no time of day")
     return time
+
+
+def _noaa_time(match: re.Match[str]) -> datetime:
+    hour, half, zone = int(match["hour"]), match["half"], match["zone"]
+    if zone not in _NOAA_ZONES:
+        raise _unknown_zone(zone)
+    if half and not 1 <= hour <= 12:
+        raise DartwatchError(f"{match[0][:40]!r} is not a time; write it like 1132 PM or 2332")
+    if half:
+        hour = hour % 12 + (12 if half == "PM" else 0)
+    elif zone == "AST" and 1 <= hour <= 12:  # NTWC has printed 1152 AST for 11:52 at night
+        raise DartwatchError("that time in AST could be AM or PM; use the bulletin's time in UTC")
+    local = moment(f"{match['day']} {hour:02}:{match['minute']}")
+    return local - timedelta(hours=_NOAA_ZONES[zone])
+
+
+def _unknown_zone(zone: str) -> DartwatchError:
+    return DartwatchError(
+        f"cannot be sure what the time zone {zone} means; "
+        "give the time in UTC, or with its offset like 2025-07-30 08:24 UTC+9"
+    )

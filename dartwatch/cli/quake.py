@@ -16,8 +16,14 @@ from dartwatch.report.quake.document import quake_document
 
 
 @click.command()
-@click.option("--lat", required=True, metavar="DEGREES", help="Such as 52.5N or -36.1.")
-@click.option("--lon", required=True, metavar="DEGREES", help="Such as 72.9W or 160.2.")
+@click.option(
+    "--lat",
+    "--coordinates",
+    required=True,
+    metavar="DEGREES",
+    help='Such as 52.5N or -36.1. Or both at once, as "56.0 NORTH 149.2 WEST".',
+)
+@click.option("--lon", default="", metavar="DEGREES", help="Such as 72.9W or 160.2.")
 @click.option(
     "--magnitude", required=True, metavar="MW", help=f"Moment magnitude, {SMALLEST} to {LARGEST}."
 )
@@ -28,7 +34,7 @@ from dartwatch.report.quake.document import quake_document
     "origin_time",
     default="",
     metavar="TIME",
-    help="In UTC. Gives clock times in place of minutes.",
+    help="In UTC, or as a bulletin prints it. Gives clock times in place of minutes.",
 )
 @common.table_options
 @common.names_option("--site", "sites", f"These coasts, not the {MOST_COASTS} most exposed.")
