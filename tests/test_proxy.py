@@ -77,6 +77,25 @@ def test_every_link_stays_under_the_prefix_with_large_cookies(rig, setup):
             assert target.startswith(home) and browser.get(target).ok, target
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("setup", ["as documented", "passed on", "stripped"])
+@pytest.mark.parametrize("prefix", ["/buoys", "/site"])
+def test_a_prefix_may_be_the_name_of_a_page(rig, setup, prefix):
+    (directives, has_url), port = SETUPS[setup], free_port()
+    home = f"http://127.0.0.1:{port}{prefix}"
+    rig.start(web={"listen": f"127.0.0.1:{rig.port}"} | ({"url": home} if has_url else {}))
+    directives = directives.replace("8080", str(rig.port)).replace("/dart", prefix)
+    paths = "/", "/buoys", "/sites", "/site/hilo", "/site/hilo/", "/buoy/46402", "/site/nowhere"
+    with serving(rig.monitor), nginx(rig.folder, port, directives):
+        shown = [title(requests.get(home + path).text) for path in paths]
+    assert shown == [title(rig.visit(path.rstrip("/") or "/").text) for path in paths]
+    assert len(set(shown)) == 6
+
+
+def title(page):
+    return re.search("<title>(.*?)</title>", page, re.DOTALL)[1]
+
+
 def test_a_prefix_that_is_no_plain_path_is_ignored(rig):
     rig.start()
     with serving(rig.monitor):

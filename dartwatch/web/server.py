@@ -9,6 +9,7 @@ from urllib.parse import unquote, urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import structlog
+from flask import Flask
 from waitress.server import create_server
 
 from dartwatch.errors import DartwatchError
@@ -51,19 +52,26 @@ def serving(monitor: Monitor) -> Iterator[None]:
         server.task_dispatcher.shutdown(timeout=1)
 
 
-def _under_prefix(app: WSGIApplication, monitor: Monitor) -> WSGIApplication:
+def _under_prefix(app: Flask, monitor: Monitor) -> WSGIApplication:
     """Put the site under the path that a proxy names, or else under that of `web.url`.
 
     The proxy may pass that path on, or strip it.
     """
+    routes = app.url_map.bind("")
+
+    def is_page(path: str) -> bool:
+        return bool(path) and routes.test(path.rstrip("/") or "/", "GET")
 
     def answer(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        prefix = environ.get("HTTP_X_FORWARDED_PREFIX", "")
+        path, prefix = environ["PATH_INFO"], environ.get("HTTP_X_FORWARDED_PREFIX", "")
         if not _PREFIX.fullmatch(prefix):
             prefix = unquote(urlsplit(monitor.setup.page_url or "").path, "latin-1")
         environ["SCRIPT_NAME"] = prefix = prefix.rstrip("/")
-        if f"{environ['PATH_INFO']}/".startswith(f"{prefix}/"):
-            environ["PATH_INFO"] = environ["PATH_INFO"].removeprefix(prefix) or "/"
+        rest = path.removeprefix(prefix)
+        # Under the prefix /site, /site/hilo has been stripped already, and /site/sites has not.
+        stripped = is_page(path) and not is_page(rest)
+        if f"{path}/".startswith(f"{prefix}/") and not stripped:
+            environ["PATH_INFO"] = rest or "/"
         return app(environ, start_response)
 
     return answer
