@@ -124,6 +124,16 @@ def test_the_rules_fire_when_they_should(tmp_path):
     assert "SUCCESS" in promtool("test", "rules", tmp_path / "test.yml") and not firing
 
 
+def test_the_state_timelines_take_their_words_and_colours_from_mappings():
+    """Coloured by thresholds, which is its default, Grafana's timeline ignores the mappings."""
+    panels = json.loads((ROOT / "deploy/grafana-dashboard.json").read_text())["panels"]
+    colours = {}
+    for config in (p["fieldConfig"]["defaults"] for p in panels if p["type"] == "state-timeline"):
+        assert config["color"]["mode"] == "fixed"
+        colours |= {m["text"]: m["color"] for m in config["mappings"][0]["options"].values()}
+    assert colours == {"down": "red", "working": "green", "blind": "red", "read": "green"}
+
+
 @pytest.fixture
 def prometheus(rig):
     """Asks a real Prometheus, set up as the manual says, which scrapes the rig's service."""
