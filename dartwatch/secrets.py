@@ -77,12 +77,12 @@ class SecretSource:
         loaded = os.environ.get("CREDENTIALS_DIRECTORY")
         if not loaded:  # outside the service, read the file that systemd would copy
             return _read_file("credential", name, self.folder / "credentials")
-        if not os.path.lexists(Path(loaded, name)):
-            raise DartwatchError(
-                "systemd has not loaded the credential that is named after credential:; "
-                "the unit needs a LoadCredential= line for it, and a restart"
-            )
-        return read_text(Path(loaded, name), MB)
+        if os.path.lexists(Path(loaded, name)):
+            return read_text(Path(loaded, name), MB)
+        advice = "give the container that secret, under secrets: in compose.yaml or with --secret"
+        if Path(loaded).suffix == ".service":  # systemd names the folder after the unit
+            advice = "the unit needs a LoadCredential= line for it, and a restart"
+        raise DartwatchError(f"{loaded} lacks the file that is named after credential:; {advice}")
 
 
 def _read_file(kind: str, name: str, folder: Path) -> str:

@@ -54,6 +54,7 @@ def installed(tmp_path, monkeypatch):
     units = tmp_path / "system"
     (units / "dartwatch.service.d").mkdir(parents=True)
     monkeypatch.setattr(unit_files, "FOLDERS", (units,))
+    monkeypatch.setattr(unit_files, "STORES", (tmp_path / "credentials",))
     unit = (DEPLOY / "dartwatch.service").read_text().replace("/etc/dartwatch", str(tmp_path))
     (units / "dartwatch.service").write_text(unit)
     config = (DEPLOY / "dartwatch.toml").read_text().replace("credential:slack", "credential:teams")
@@ -77,27 +78,55 @@ def test_config_check_gives_the_line_for_a_credential_that_the_unit_lacks(cli, i
     ("drop_in", "loaded"),
     [
         ("[Service]\nImportCredential=te*", True),
-        ("[Service]\nLoadCredentialEncrypted = \\\n  teams:/x", True),
-        ("[Service]\n# LoadCredential=teams:/x", False),
+        ("[Service]\nLoadCredentialEncrypted = \\\n  teams:HERE/teams", True),
+        ("[Service]\n# LoadCredential=teams:HERE/teams", False),
+        ("[Service]\nLoadCredential=teams", True),
+        ("[Service]\nLoadCredential=teams:%E/teams", True),
+        ("[Service]\nLoadCredential=teams:HERE/gone\nSetCredential=teams:default", True),
+        ("[Service]\nLoadCredential=teams:HERE/teams\nLoadCredential=teams:HERE/gone", False),
         ("[Service]\nSetCredential=teams:\\n", False),
-        ("[Service]\nLoadCredential=teams:/x\nLoadCredential=\nLoadCredential=smtp:/x", False),
-        ("[Unit]\nLoadCredential=teams:/x", False),
+        ("[Service]\nLoadCredential=teams\nLoadCredential=\nLoadCredential=smtp", False),
+        ("[Unit]\nLoadCredential=teams", False),
     ],
 )
 def test_drop_ins_are_read_as_systemd_reads_them(cli, installed, drop_in, loaded):
+    drop_in = drop_in.replace("HERE", str(installed.with_name("credentials")))
     (installed.parent / "system/dartwatch.service.d/own.conf").write_text(drop_in)
     cli("config", "check", installed, code=0 if loaded else 3)
+
+
+@pytest.mark.parametrize("content", [None, "\n"])
+def test_config_check_names_a_source_file_that_is_missing_or_blank(cli, installed, content):
+    source = installed.with_name("elsewhere")
+    if content:
+        source.write_text(content)
+    drop_in = f"[Service]\nLoadCredential=teams:{source}\nSetCredential=teams:\\n"
+    (installed.parent / "system/dartwatch.service.d/own.conf").write_text(drop_in)
+    assert f"from {source}, which is missing or empty" in cli.refusal("config", "check", installed)
+
+
+@pytest.mark.parametrize(
+    ("folder", "advice", "not_this"),
+    [("secrets", "compose.yaml", "LoadCredential"), ("dartwatch.service", "LoadCred", "container")],
+)
+def test_a_missing_secret_gets_advice_for_where_it_runs(
+    cli, tmp_path, monkeypatch, folder, advice, not_this
+):
+    monkeypatch.setenv("CREDENTIALS_DIRECTORY", str(tmp_path / folder))
+    complaint = cli.refusal("config", "check", DEPLOY / "dartwatch.toml")
+    assert advice in complaint and not_this not in complaint
 
 
 @pytest.mark.parametrize(
     "folder", ["dartwatch-test.service.d", "dartwatch-.service.d", "service.d"]
 )
 def test_a_named_unit_has_the_drop_ins_that_are_installed_for_it(cli, installed, folder):
-    unit = shutil.copy(DEPLOY / "dartwatch.service", installed.with_name("dartwatch-test.service"))
+    unit = installed.with_name("dartwatch-test.service")
+    shutil.copy(installed.parent / "system/dartwatch.service", unit)
     assert "credential teams" in cli.refusal("config", "check", installed, "--unit", unit)
     drop_in = installed.parent / "system" / folder / "own.conf"
     drop_in.parent.mkdir()
-    drop_in.write_text("[Service]\nLoadCredential=teams:/x")
+    drop_in.write_text("[Service]\nLoadCredential=teams")
     assert str(drop_in) in cli("config", "check", installed, "--unit", unit).out
 
 
@@ -105,7 +134,7 @@ def test_a_named_unit_has_the_drop_ins_that_are_installed_for_it(cli, installed,
 def test_a_unit_is_checked_only_against_its_own_config_unless_it_is_named(cli, installed):
     other = shutil.copy(installed, installed.with_name("other.toml"))
     assert "LoadCredential= line for teams and smtp" in cli("config", "check", other).err
-    named = ("--unit", DEPLOY / "dartwatch.service")
+    named = ("--unit", installed.parent / "system/dartwatch.service")
     assert "credential teams" in cli.refusal("config", "check", other, *named)
 
 

@@ -60,7 +60,7 @@ def init(file: Path | None, config: Path) -> None:
 def check(file: Path | None, config: Path, unit: Path | None) -> None:
     """Check a config, its table, its secrets and its templates. Sends nothing.
 
-    If a systemd unit runs the config, it must load each credential.
+    If a systemd unit runs the config, it must load each credential from a file that exists.
 
     \b
     Example:
@@ -100,7 +100,14 @@ def _check_unit(config: Path, unit: Unit | None) -> None:
     for name in variables:
         if not unit.may_set_variable(name):
             click.echo(f"{unit.path} does not set {name}, which env:{name} needs", err=True)
-    if missing := [name for name in credentials if not unit.loads_credential(name)]:
+    missing = [name for name in credentials if not unit.has_credential(name)]
+    for name in missing:
+        if sources := unit.sources_of(name):
+            raise DartwatchError(
+                f"{unit.path} loads the credential {name} from {sources[0]}, which is missing or "
+                "empty, so the service would not start"
+            )
+    if missing:
         folder = config.absolute().parent / "credentials"
         lines = phrases.series(f"LoadCredential={name}:{folder / name}" for name in missing)
         raise DartwatchError(

@@ -13,6 +13,13 @@ FOLDERS = tuple(
     Path(root, "systemd/system") for root in ("/etc", "/run", "/usr/local/lib", "/usr/lib", "/lib")
 )
 
+# Where systemd looks for a credential whose source has no absolute path.
+STORES = (
+    *("/etc/credstore", "/run/credstore", "/usr/lib/credstore", "/run/credentials/@system"),
+    *("/etc/credstore.encrypted", "/run/credstore.encrypted", "/usr/lib/credstore.encrypted"),
+    "/run/credentials/@encrypted",
+)
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -27,20 +34,24 @@ class Unit:
         words = re.split(r"""[\s="']+""", " ".join(self._all("ExecStart", "Environment")))
         return config.resolve() in [Path(word).resolve() for word in words if word.startswith("/")]
 
-    def loads_credential(self, name: str) -> bool:
-        """Whether the service will find `credential:NAME`. A blank default does not count."""
+    def sources_of(self, name: str) -> list[Path]:
+        """Return the files from which systemd would try to load `credential:NAME`."""
+        sources = [name for pattern in self._all("ImportCredential") if fnmatchcase(name, pattern)]
         for value in self._all("LoadCredential", "LoadCredentialEncrypted"):
             given, _, source = value.partition(":")
-            if given == name:
-                return True
-            # From a folder, systemd loads each file as ID_FILE.
-            if name.startswith(f"{given}_") and Path(source, name[len(given) + 1 :]).is_file():
-                return True
+            if given == name:  # a later line replaces an earlier one
+                sources = [source or name]
+            elif name.startswith(f"{given}_") and source:  # a folder's files are named ID_FILE
+                sources.append(f"{source}/{name.removeprefix(f'{given}_')}")
+        return list(dict.fromkeys(Path(store, source) for source in sources for store in STORES))
+
+    def has_credential(self, name: str) -> bool:
+        """Return whether the service will find `credential:NAME`. A blank one does not count."""
         for value in self._all("SetCredential", "SetCredentialEncrypted"):
             given, _, content = value.partition(":")
             if given == name and content.replace(r"\n", "").strip():
                 return True
-        return any(fnmatchcase(name, pattern) for pattern in self._all("ImportCredential"))
+        return any(map(_may_hold_a_secret, self.sources_of(name)))
 
     def may_set_variable(self, name: str) -> bool:
         """Whether the service can have that environment variable. Any `EnvironmentFile` might."""
@@ -84,6 +95,14 @@ def unit_for(config: Path) -> Unit | None:
             return unit
     beside = config.with_name("dartwatch.service")
     return read_unit(beside) if beside.is_file() else None
+
+
+def _may_hold_a_secret(source: Path) -> bool:
+    """Return False if a source is certainly missing or blank."""
+    try:
+        return "%" in str(source) or source.is_socket() or bool(source.read_bytes().strip())
+    except OSError as error:
+        return isinstance(error, PermissionError)  # systemd reads it as root
 
 
 def _assignments(text: str) -> list[tuple[str, str]]:
