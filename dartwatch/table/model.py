@@ -80,6 +80,7 @@ class Sensor:
     lat: float
     country: str = ""  # a cable counts for the sites of this country
     transmit_min: float | None = None  # how often it sends its readings
+    dormant: bool = False  # silent when it was listed, so it counts only if a feed shows it alive
 
 
 @dataclass(frozen=True)
