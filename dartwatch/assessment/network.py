@@ -25,7 +25,7 @@ from dartwatch.assessment.threat import (
 from dartwatch.assessment.timeliness import Timeliness, full_network
 from dartwatch.assessment.timing import ALL, Timing
 from dartwatch.errors import DartwatchError
-from dartwatch.table.model import Table
+from dartwatch.table.model import Buoy, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,16 +181,23 @@ class Network:
         ids = self.table.find_buoys(typed)
         if spares := self.spares.intersection(ids):
             raise DartwatchError(
-                f"buoy {min(spares)} is a candidate or retired, so it is not part of the network"
+                f"buoy {min(spares)} is not part of the network: it is retired, "
+                "or a candidate that was not seen reporting"
             )
         return ids
 
+    def find_readable(self, typed: Collection[object] | str | int) -> tuple[str, ...]:
+        """Return the IDs as typed, each of which must be in the network or a candidate."""
+        ids = self.table.find_buoys(typed)
+        if retired := (self.spares - self.candidates).intersection(ids):
+            raise DartwatchError(f"buoy {min(retired)} is retired")
+        return ids
+
     def owned_by(self, owner: str) -> frozenset[str]:
-        """The buoys of an owner or a programme, as typed. There must be some."""
-        owned = frozenset(b.id for b in self.buoys if b.belongs_to(owner))
+        """Return the IDs of an owner's buoys in the network. There must be some."""
+        owned = self.table.owned_by(owner) - self.spares
         if not owned:
-            owners = ", ".join(sorted({b.owner for b in self.buoys if b.owner})) or "none"
-            raise DartwatchError(f"no buoy belongs to {owner!r}; the table's owners are: {owners}")
+            raise DartwatchError(f"every buoy of {owner!r} is retired, or a candidate not in use")
         return owned
 
     @cached_property
@@ -202,6 +209,12 @@ class Network:
     def candidates(self) -> frozenset[str]:
         """The spares that are not retired. Each joins the network while it reports."""
         return self.spares.difference(self.table.find_buoys(self.settings.retire))
+
+    @cached_property
+    def readable(self) -> tuple[Buoy, ...]:
+        """The buoys that are read from the feeds: the network's own, and the candidates."""
+        retired = self.spares - self.candidates
+        return tuple(buoy for buoy in self.table.buoys if buoy.id not in retired)
 
     @cached_property
     def limits(self) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from dartwatch.assessment.rule import share_lost
 from dartwatch.assessment.settings import Settings
 from dartwatch.assessment.threat import colours_by_time
 from dartwatch.assessment.timeliness import is_useful, reading_min
+from dartwatch.table.countries import is_in
 from dartwatch.table.model import Table
 
 ALL = slice(None)
@@ -83,6 +84,7 @@ def _first_cable_min(table: Table, settings: Settings) -> Floats:
     first = np.full((len(table.sources), len(table.sites)), np.inf, np.float32)
     for country in {cable.country for cable in cables} - {""}:
         own = arrivals[:, [cable.country == country for cable in cables]]
-        sites = [site.country == country for site in table.sites]
-        first[:, sites] = np.fmin.reduce(own, axis=1, initial=np.inf, keepdims=True)
+        sites = [is_in(site.country, country) for site in table.sites]
+        earliest = np.fmin.reduce(own, axis=1, initial=np.inf, keepdims=True)
+        first[:, sites] = np.minimum(first[:, sites], earliest)
     return first + np.float32(table.provenance.minutes if settings.wait_for_data else 0)

@@ -98,12 +98,13 @@ def _with_table_spelling(receiver: Receiver, network: Network) -> Receiver:
     """A receiver with its names as the table spells them. Each must stand for something."""
     table, typed = network.table, receiver.route
     for owner in typed.owners:
-        network.owned_by(owner)
+        if table.owned_by(owner).isdisjoint(network.candidates):
+            network.owned_by(owner)
     route = typed.model_copy(
         update={
             "sites": table.choose_sites(typed.sites, typed.countries),
             "zones": table.find_zones(typed.zones),
-            "buoys": network.find_buoys(typed.buoys),
+            "buoys": network.find_readable(typed.buoys),
         }
     )
     if not any(route.covers(watch.site.id, watch.zone.id) for watch in network.watches):

@@ -12,6 +12,7 @@ from dartwatch.assessment.network import Network
 from dartwatch.assessment.sites import shown_sites
 from dartwatch.observation.model import BuoyState, State
 from dartwatch.reading.names import key
+from dartwatch.table.countries import countries_of
 
 IN_FILE = "#"  # the root of a saved file, whose pages are parts of one document
 _MOST_COASTS_IN_FULL = 12
@@ -164,8 +165,9 @@ def _pages(network: Network, in_file: bool) -> Pages:
     }
     paths = {kind: {id_: page_path(kind, id_) for id_, _ in names[kind]} for kind in names}
     named = {name: paths[kind][id_] for kind in names for id_, name in names[kind] if name}
-    countries = sorted({site.country for site in sites if site.country and not brief})
-    paths["country"] = {name: page_path("country", key(name)) for name in countries}
+    countries = {} if brief else countries_of(site.country for site in sites)
+    spelled = network.table.find_countries(sorted(countries))
+    paths["country"] = {name: page_path("country", key(name)) for name in spelled}
     # Neither a place such as `off Kodiak` nor the buoy `46409 Southeast Kodiak` is that coast, and
     # the country in `the coasts of Japan` is not that zone.
     longest_first = "|".join(map(re.escape, sorted(named, key=len, reverse=True)))

@@ -11,12 +11,11 @@ import numpy as np
 from dartwatch.arrays import Floats
 from dartwatch.errors import DartwatchError, suggest
 from dartwatch.reading.names import buoy_ids, key
+from dartwatch.table.countries import countries_of, country_key, is_in
 from dartwatch.table.names import source_name
 
 CELL_LIMIT = 100_000_000
 ROW_LIMIT = 100_000
-
-_COUNTRIES = {"us": "united-states", "usa": "united-states", "nz": "new-zealand"}
 
 SensorKind = Literal["cable", "gauge"]
 
@@ -52,9 +51,9 @@ class Buoy:
         return f"{self.id} {self.name}".strip()
 
     def belongs_to(self, owner: str) -> bool:
-        """Whether `owner`, as a user typed it, is part of the owner's or the programme's name."""
-        typed = key(owner)
-        return bool(typed) and (typed in key(self.owner) or typed in key(self.programme))
+        """Return whether each word of `owner` is a word of its owner's or its programme's name."""
+        words = key(f"{self.owner} {self.programme}").split("-")
+        return bool(key(owner)) and all(word in words for word in key(owner).split("-"))
 
 
 @dataclass(frozen=True)
@@ -183,6 +182,14 @@ class Table:
         known = {buoy.id: buoy.id for buoy in self.buoys}
         return tuple(self._find("buoy", name, known) for name in buoy_ids(typed))
 
+    def owned_by(self, owner: str) -> frozenset[str]:
+        """Return the IDs of an owner's buoys. A name that fits no owner is refused."""
+        owned = frozenset(buoy.id for buoy in self.buoys if buoy.belongs_to(owner))
+        if not owned:
+            owners = ", ".join(sorted({buoy.owner for buoy in self.buoys} - {""})) or "none"
+            raise DartwatchError(f"no buoy belongs to {owner!r}; the table's owners are: {owners}")
+        return owned
+
     def find_sites(self, typed: Iterable[str]) -> tuple[str, ...]:
         """The IDs of sites that a user gave by ID, by name, or by name and country."""
         return tuple(dict.fromkeys(self._find("site", key(name), self._site_ids) for name in typed))
@@ -193,16 +200,14 @@ class Table:
         return with_country | _spellings(self.sites)
 
     def find_countries(self, typed: Iterable[str]) -> tuple[str, ...]:
-        """The names of countries that have a site, as a user typed them."""
-        countries = dict.fromkeys(site.country for site in self.sites if site.country)
-        known = {key(country): country for country in countries}
-        names = (_COUNTRIES.get(key(name), key(name)) for name in typed)
-        return tuple(dict.fromkeys(self._find("country", name, known) for name in names))
+        """Return the table's names for the countries or territories that a user typed."""
+        known = countries_of(site.country for site in self.sites)
+        return tuple(dict.fromkeys(self._find("country", country_key(n), known) for n in typed))
 
     def choose_sites(self, sites: Iterable[str], countries: Iterable[str]) -> tuple[str, ...]:
-        """The IDs of these sites, and of every site in these countries."""
+        """Return the IDs of these sites, and of those in these countries and their territories."""
         named = self.find_countries(countries)
-        of_countries = (site.id for site in self.sites if site.country in named)
+        of_countries = (s.id for s in self.sites if any(is_in(s.country, name) for name in named))
         return tuple(dict.fromkeys((*self.find_sites(sites), *of_countries)))
 
     def find_zones(self, typed: Iterable[str]) -> tuple[str, ...]:

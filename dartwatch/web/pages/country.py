@@ -3,14 +3,15 @@
 from dartwatch.assessment.selection import Part, relied_on
 from dartwatch.assessment.sites import Shown
 from dartwatch.report.maps.model import positions
+from dartwatch.table.countries import is_in, sovereign
 from dartwatch.web.maps import site_map
 from dartwatch.web.visit import Page, Visit
 
 
 def country_page(country: str, visit: Visit) -> Page:
-    """Its coasts come with the worst first."""
+    """Return the page of a country with its territories, or of a territory alone."""
     report = visit.report
-    sites = [site for site in report.assessment.sites if site.country == country]
+    sites = [site for site in report.assessment.sites if is_in(site.country, country)]
     sites.sort(key=lambda site: (list(Shown).index(site.shown), site.urgency), reverse=True)
     ids = [site.site for site in sites]
     part = Part(report, sites=ids)
@@ -19,6 +20,7 @@ def country_page(country: str, visit: Visit) -> Page:
     return Page(
         template="page-country.html",
         title=country,
+        sovereign=visit.report.network.table.find_countries([sovereign(country)])[0],
         sites=sites,
         part=part,
         buoys=buoys,
