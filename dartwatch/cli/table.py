@@ -91,18 +91,27 @@ def export(name: str) -> None:
 @table.command("import")
 @click.argument("csv", type=common.PATH)
 @_OUT
-def import_(csv: Path, out: Path) -> None:
+@click.option(
+    "--like", metavar="NAME|PATH", help="Take positions, names, times and rates from this table."
+)
+@click.option(
+    "--column", multiple=True, metavar="NAME=HEADING", help="A column that has another heading."
+)
+def import_(csv: Path, out: Path, like: str | None, column: tuple[str, ...]) -> None:
     """Make a table from CSV with the columns source, buoy, site and rmse_m.
 
     \b
     Example:
-      dartwatch table import aleutians.csv --out mine.nc
+      dartwatch table import aleutians.csv --like world --out mine.nc
     """
     from dartwatch.assessment.limits import table_limits
     from dartwatch.table.csvform import import_csv
 
     check_writable(out)
-    imported = import_csv(csv, out.stem)
+    pairs = (text.partition("=") for text in column)
+    headings = {name.strip().lower(): heading.strip() or name for name, _, heading in pairs}
+    imported = import_csv(csv, out.stem, headings, load_table(like) if like else None)
     save_table(imported, out)
-    for line in (f"Wrote {out}: {size_of(imported)}.", *table_limits(imported)):
+    borrowed = imported.provenance.borrowed.splitlines()
+    for line in (f"Wrote {out}: {size_of(imported)}.", *borrowed, *table_limits(imported)):
         click.echo(line, err=True)

@@ -1,29 +1,54 @@
 """CSV as spreadsheets save it: any separator, title and empty rows, decimal commas."""
 
-import contextlib
 import csv
 import functools
 import io
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from dartwatch.arrays import Bools, Floats
 from dartwatch.errors import DartwatchError
 from dartwatch.reading.names import key
+from dartwatch.reading.text import one_line
 
 TITLE_ROWS = 50
 COLUMN_LIMIT = 200
 _BLOCK_ROWS = 2_000
-_LAST_LINE = "\0"  # which no text file holds
-_SEPARATORS = ",;\t|"
+_SEPARATORS = "\t;|,"  # the comma comes last, since it also stands inside headings
 _MISSING = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-"]
 
-Spellings = Mapping[str, Sequence[str]]  # other names for each column
+
+@dataclass(frozen=True)
+class Columns:
+    """The columns to read from a file, and the headings that each may have."""
+
+    spellings: Mapping[str, Sequence[str]]  # each column's other headings, the best first
+    required: Sequence[str]
+    advice: str  # how a user names a column, with {} for that column
+    named: Mapping[str, str] = field(default_factory=dict)  # the headings that a user gave
+    extra_words: Collection[str] = ()  # words that a heading may add, such as its unit
+
+    def find(self, headings: Sequence[str]) -> dict[str, list[int]]:
+        """Return the positions of the headings that fit each column best, where any does."""
+        keys = [key(heading) for heading in headings]
+        bare = ["-".join(w for w in k.split("-") if w not in self.extra_words) for k in keys]
+        found = {}
+        for column, others in self.spellings.items():
+            tries = [(key(s), forms) for s in (column, *others) for forms in (keys, bare)]
+            if given := self.named.get(column):
+                tries = [(given, list(headings)), (key(given), keys)]
+            for wanted, forms in tries:
+                if wanted in forms:
+                    found[column] = [place for place, form in enumerate(forms) if form == wanted]
+                    break
+        return found
 
 
 @dataclass(frozen=True)
@@ -32,22 +57,35 @@ class Sheet:
 
     path: Path
     cells: pd.DataFrame
+    headings: Mapping[str, str]  # of each column, as the file has them
+    header: Sequence[str]  # every heading, those of ignored columns too
 
     def refuse(self, rows: Bools, column: str, problem: str) -> None:
-        """Stop at the first of `rows`, if there is one, and quote its cell."""
+        """Raise an error that quotes the cell in the first of `rows`, if there is one."""
         if rows.any():
             row = self.cells.index[int(rows.argmax())]
             value = str(self.cells.at[row, column])[:40]
             raise DartwatchError(f"{self.path}, row {row}: {column} {value!r} {problem}")
 
+    def parsed(self, column: str, parse: Callable[[str], Any], problem: str) -> NDArray[Any]:
+        """Return a column after `parse`, which is called once for each distinct cell."""
+        codes, typed = pd.factorize(self.cells[column])
+        values = []
+        for code, text in enumerate(typed):
+            try:
+                values.append(parse(one_line(text)))
+            except DartwatchError:
+                self.refuse(codes == code, column, problem)
+        return np.array(values, object).take(codes)
+
     def numbers(self, column: str) -> Floats:
-        """A column as finite numbers, with NaN for an empty cell."""
+        """Return a column as finite numbers, with NaN for an empty cell."""
         numbers, faults = self.numbers_and_faults(column)
         self.refuse(faults, column, "is not a number")
         return numbers
 
     def numbers_and_faults(self, column: str, missing: Sequence[str] = ()) -> tuple[Floats, Bools]:
-        """A column as numbers, and the rows that hold neither one nor a word for a missing one."""
+        """Return a column as numbers, and the rows with neither a number nor a word for none."""
         text = self.cells[column].str.replace("−", "-")
         comma = text.str.contains(",", regex=False).to_numpy(bool)
         if comma.any():
@@ -62,77 +100,70 @@ class Sheet:
         return numbers, faults
 
 
-def parse_sheet(
-    text: str,
-    path: Path,
-    columns: Spellings,
-    required: Sequence[str],
-    second_choices: Spellings | None = None,
-) -> Sheet:
-    """Find the header row, and keep the `columns`, each under its name or another spelling.
+def parse_sheet(text: str, path: Path, columns: Columns) -> Sheet:
+    """Return the `columns` of the rows below the header.
 
-    A spelling in `second_choices` counts only if the header has none from `columns`. Other columns
-    and empty rows are dropped as they are read, so memory follows the data.
+    Other columns and empty rows are dropped as they are read, so memory follows the data.
     """
-    first = {key(alias): name for name, aliases in columns.items() for alias in (name, *aliases)}
-    second = {key(alias): name for name, more in (second_choices or {}).items() for alias in more}
-    titles, separator, header = _find_header(text, path, first, second, required)
-    for name in columns:
-        if header.count(name) > 1:
-            raise DartwatchError(f"{path}: two columns are both {name}")
-    kept = [position for position, name in enumerate(header) if name]
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="\n")
+    header_row, separator, headings = _find_header(lines, path, columns)
+    kept = {}
+    for column, places in columns.find(headings).items():
+        if len(places) > 1:
+            advice = columns.advice.format(column)
+            raise DartwatchError(f"{path}: two columns are both {column}; {advice}")
+        kept[column] = places[0]
     strip = functools.lru_cache(_BLOCK_ROWS)(str.strip)  # a name that repeats is held once
     rows = (
-        (number, *map(strip, map(cells.__getitem__, kept)))
-        for number, cells in _rows_below_header(text, path, titles, separator, len(header))
+        (number, *(strip(cells[place]) for place in kept.values()))
+        for number, cells in _rows(lines, path, header_row, separator, len(headings))
     )
     blocks = []
     while block := list(itertools.islice(rows, _BLOCK_ROWS)):
-        blocks.append(pd.DataFrame(block, columns=["row", *filter(None, header)]))
+        blocks.append(pd.DataFrame(block, columns=["row", *kept]))
     if not blocks:
         raise DartwatchError(f"{path}: there are no rows below the header")
-    return Sheet(path, pd.concat(blocks).set_index("row"))
+    used = {column: headings[place] for column, place in kept.items()}
+    return Sheet(path, pd.concat(blocks).set_index("row"), used, headings)
 
 
-def _rows_below_header(
-    text: str, path: Path, titles: int, separator: str, width: int
+def _find_header(lines: Iterator[str], path: Path, columns: Columns) -> tuple[int, str, list[str]]:
+    """Read up to the first row with the needed columns. Return its number, separator and cells."""
+    needed = list(dict.fromkeys([*columns.required, *columns.named]))
+    missing, sniffer = needed, csv.Sniffer()
+    sniffer.preferred = list(_SEPARATORS)
+    for number, line in enumerate(itertools.islice(lines, TITLE_ROWS), 1):
+        try:
+            separator = sniffer.sniff(line[:500], _SEPARATORS).delimiter
+        except csv.Error:  # a title, or a single column
+            separator = ","
+        cells = next(csv.reader([line[: 1 << 14]], delimiter=separator, skipinitialspace=True), [])
+        headings = [cell.strip() for cell in cells]
+        found = columns.find(headings)
+        absent = [column for column in needed if column not in found]
+        if not absent and len(headings) > COLUMN_LIMIT:
+            raise DartwatchError(f"{path}: more columns than the limit of {COLUMN_LIMIT}")
+        if not absent:
+            return number, separator, headings
+        missing = min(missing, absent, key=len)
+    names = ", ".join(columns.named.get(column, column) for column in missing)
+    advice = columns.advice.format(missing[0])
+    raise DartwatchError(f"{path}: found no header row with the column {names}; {advice}")
+
+
+def _rows(
+    lines: Iterator[str], path: Path, header_row: int, separator: str, width: int
 ) -> Iterator[tuple[int, list[str]]]:
-    """Each row that is neither empty nor a comment, with its number."""
-    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="\n")
-    # The last line comes out as a row of its own, unless an open quote swallows it.
-    below_titles = itertools.chain(itertools.islice(lines, titles, None), ["\n", _LAST_LINE])
-    reader = csv.reader(below_titles, delimiter=separator, skipinitialspace=separator != "\t")
-    number = titles
-    with contextlib.suppress(csv.Error):  # a cell past the reader's limit of size
-        for number, cells in enumerate(reader, titles + 1):
-            if number == titles + 1 or not "".join(cells).strip():
+    """Yield the number and the cells of each row that is neither empty nor a comment."""
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    number = header_row
+    try:
+        for number, cells in enumerate(reader, header_row + 1):
+            if not "".join(cells).strip() or cells[0].lstrip().startswith("#"):
                 continue
-            if cells[-1].endswith(_LAST_LINE):
-                if cells == [_LAST_LINE]:
-                    return
-                break
-            if cells[0].lstrip().startswith("#"):
-                continue
-            if len(cells) > width and "".join(cells[width:]).strip():  # as from a decimal comma
+            if "".join(cells[width:]).strip():  # as from a decimal comma
                 raise DartwatchError(f"{path}, row {number}: more cells than the header has")
             yield number, cells + [""] * (width - len(cells))
-    raise DartwatchError(f"{path}, near row {number}: an unclosed quote, or too long a cell")
-
-
-def _find_header(
-    text: str, path: Path, first: dict[str, str], second: dict[str, str], required: Sequence[str]
-) -> tuple[int, str, list[str | None]]:
-    missing = list(required)
-    for number, line in enumerate(text[: 1 << 16].split("\n")[:TITLE_ROWS]):
-        for separator in _SEPARATORS:
-            cells = list(map(key, next(csv.reader([line], delimiter=separator), [])))
-            found = set(map(first.get, cells))
-            names = {alias: name for alias, name in second.items() if name not in found} | first
-            header = list(map(names.get, cells))
-            absent = [name for name in required if name not in header]
-            if not absent and len(header) > COLUMN_LIMIT:
-                raise DartwatchError(f"{path}: more columns than the limit of {COLUMN_LIMIT}")
-            if not absent:
-                return number, separator, header
-            missing = min(missing, absent, key=len)
-    raise DartwatchError(f"{path}: found no header row with the column {', '.join(missing)}")
+    except csv.Error:
+        problem = "a stray or unclosed quote, or too long a cell"
+        raise DartwatchError(f"{path}, row {number + 1}: {problem}") from None

@@ -16,7 +16,7 @@ _ENCODINGS = ["utf_8", "utf_16", "cp1252"]
 
 
 def read_text(path: Path, limit: int) -> str:
-    """The text of a file of at most `limit` bytes, before and after unpacking."""
+    """Return the text of a file of at most `limit` bytes, before and after unpacking."""
     try:
         _check_size(path.stat().st_size, limit)
         with path.open("rb") as file:  # a pipe has no size to go by
@@ -28,7 +28,7 @@ def read_text(path: Path, limit: int) -> str:
 
 
 def decode(data: bytes, limit: int) -> str:
-    """Text with `\\n` line ends, from UTF-8, UTF-16 or Windows-1252, gzipped or not."""
+    """Return text with `\\n` line ends, from UTF-8, UTF-16 or Windows-1252, gzipped or not."""
     from charset_normalizer import from_bytes  # late, since a what-if reads no text
 
     _check_size(len(data), limit)
@@ -66,7 +66,7 @@ def _unpacked(data: bytes, limit: int) -> bytes:
 
 
 def one_line(text: str) -> str:
-    """Outside text with no line break, terminal escape or other control character."""
+    """Return the text with no line break, terminal escape or other control character."""
     if not text.isprintable():
         text = "".join(" " if unicodedata.category(c).startswith("C") else c for c in text)
     return " ".join(text.split())

@@ -1,6 +1,7 @@
 """Durations and times, as people type them."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 from dartwatch.errors import DartwatchError
@@ -14,12 +15,8 @@ _SECONDS = {
 }
 _SPAN = re.compile(r"\s*(\d{1,9}(?:\.\d{1,9})?)\s*([a-z]+)\s*")
 _LONGEST = timedelta(days=3660)
-_NAMED_MONTHS = [
-    f"{day}{clock}"
-    for month in ("%b", "%B")
-    for day in (f"%d {month} %Y", f"{month} %d %Y", f"%d-{month}-%Y")
-    for clock in ("", " %H:%M", " %H:%M:%S")
-]
+# Without its name, since dateutil would take the offset in `UTC+9` to be west of Greenwich.
+_UTC = re.compile(r"\s*\(?(?:UTC|GMT|Z)\s*([+-][\d:]+)?\)?$")
 
 
 def duration(text: str) -> timedelta:
@@ -51,24 +48,35 @@ def moment(text: str) -> datetime:
 
     The year comes first, or the month is a word.
     """
-    plain = re.sub(r"\s*(UTC|GMT|Z)$", "", text.strip().upper())
-    if re.match(r"\d{1,2}[/.-]\d{1,2}[/.-]\d{2,4}", plain):
+    plain = _UTC.sub(r"\1", text.strip().upper()[:100])
+    if re.search(r"(?<!\S)\d\d?[/.-]\d\d?[/.-]\d\d", plain):
         raise DartwatchError(f"{text[:40]!r} could be day or month first; write it like 2025-06-13")
-    plain = re.sub(
-        r"^(\d{4})[/.-](\d\d?)[/.-](\d\d?)", lambda m: f"{m[1]}-{m[2]:0>2}-{m[3]:0>2}", plain
-    )
-    for form in [None, *_NAMED_MONTHS]:
+    with suppress(ValueError, ArithmeticError):
         try:
-            time = (
-                datetime.strptime(plain.replace(",", ""), form).replace(tzinfo=UTC)
-                if form
-                else datetime.fromisoformat(plain)
-            )
+            time = datetime.fromisoformat(plain)
         except ValueError:
-            continue
+            time = _spelled_out(plain)
         if 1970 < time.year < 2200:
             return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
     raise DartwatchError(f"{text[:40]!r} is not a time; write it like 2025-06-13T03:25Z")
+
+
+def _spelled_out(text: str) -> datetime:
+    """Return the time in `3 JUN 2025 03:25`. Raise `ValueError` if a part would be a guess."""
+    from dateutil.parser import parse  # late, since the feeds write ISO 8601
+
+    def zone(name: str | None, offset: int | None) -> int:
+        if name not in (None, "UTC", "GMT") or (offset and re.search("UTC|GMT", text)):
+            raise DartwatchError(f"{text[:40]!r} is not in UTC; give its offset, like -10:00")
+        return offset or 0
+
+    # A date that is incomplete or ambiguous comes out differently under other assumptions.
+    one, other = datetime(2000, 1, 1, tzinfo=UTC), datetime(2004, 3, 3, tzinfo=UTC)
+    time: datetime = parse(text, default=one, tzinfos=zone)
+    day_first = not re.match(r"\d{4}", text)
+    if time != parse(text, default=other, tzinfos=zone, dayfirst=day_first, yearfirst=True):
+        raise ValueError(text)
+    return time
 
 
 def moment_or_ago(text: str, now: datetime) -> datetime:

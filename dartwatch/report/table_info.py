@@ -78,6 +78,7 @@ def render_table_info(table: Table, width: int) -> str:
     facts = [
         f"{table.name}: {size_of(table)}",
         made.origin,
+        *made.borrowed.splitlines(),
         f"Written by dartwatch {made.version}.",
     ]
     if made.draws:

@@ -5,9 +5,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    model_serializer,
+    model_validator,
+)
 
 from dartwatch.errors import DartwatchError, about, suggest
+from dartwatch.reading.geojson import read_line
+from dartwatch.reading.locations import local_path
 from dartwatch.reading.names import buoy_id, key
 from dartwatch.reading.positions import point
 from dartwatch.reading.toml import (
@@ -25,7 +35,7 @@ from dartwatch.reading.toml import (
     read_toml,
     validate,
 )
-from dartwatch.table.model import Table
+from dartwatch.table.model import SensorKind, Table
 from dartwatch.table.names import source_name
 from dartwatch.table.netcdf import SHIPPED, load_table, locate
 
@@ -103,6 +113,18 @@ def _point(value: Any) -> tuple[float, float]:
     return point(",".join(map(str, listed(value))))
 
 
+def _trace(value: Any, info: ValidationInfo) -> Any:
+    """Return the points of a GeoJSON file, or of a list, without their heights."""
+    if isinstance(value, str):
+        try:
+            return read_line(local_path(value, (info.context or {}).get("folder", Path())))
+        except DartwatchError as error:
+            raise ValueError(str(error)) from None
+    points = [listed(position) for position in listed(value)]
+    # If only some have a third number, it comes from a decimal comma.
+    return [p[:2] for p in points] if all(len(p) == 3 for p in points) else points
+
+
 def _compass(value: Any) -> str:
     word = key(str(value)).replace("-", "")
     if word not in COMPASS:
@@ -111,12 +133,48 @@ def _compass(value: Any) -> str:
 
 
 def _sensor_list(path: Path) -> Path:
-    """A shipped list keeps its bare name, wherever the recipe lies."""
+    """Return the bare name of a shipped list, or else the path."""
     return Path(path.name) if (SHIPPED / f"{path.name.lower()}.csv").exists() else path
 
 
 Position = Annotated[tuple[float, float], lenient(_point)]
-SensorLists = tuple[Annotated[LocalPath, AfterValidator(_sensor_list)], ...]
+Trace = Annotated[tuple[Position, ...], BeforeValidator(_trace), Field(min_length=2)]
+
+
+class CsvFile(Section):
+    """A file's path, alone or in a table with the keys that say how to read it."""
+
+    path: LocalPath
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, value: Any) -> Any:
+        return {"path": value} if isinstance(value, str | Path) else value
+
+    @model_serializer
+    def _as_typed(self) -> Path | dict[str, Any]:
+        given = {name: value for name, value in self if value}
+        return given if len(given) > 1 else self.path
+
+
+class AmbientFile(CsvFile):
+    """A buoy's record of a quiet sea."""
+
+    time_column: Line = ""
+    height_column: Line = ""
+
+
+class SensorList(CsvFile):
+    """A list of cabled sensors or tide gauges. `kind` is that of all its rows."""
+
+    path: Annotated[LocalPath, AfterValidator(_sensor_list)]
+    kind: Annotated[SensorKind, Lower] | None = None
+    id_column: Line = ""
+    name_column: Line = ""
+    lon_column: Line = ""
+    lat_column: Line = ""
+    country_column: Line = ""
+    transmit_min_column: Line = ""
 
 
 class ZoneEntry(Section):
@@ -129,7 +187,7 @@ class ZoneEntry(Section):
     basin: Key | None = None
     sources: Annotated[tuple[str, ...], BeforeValidator(listed), Field(min_length=1)] | None = None
     rate: Rate | None = None
-    trace: Annotated[tuple[Position, ...], Field(min_length=2)] | None = None
+    trace: Trace | None = None
     dip: float | None = Field(None, ge=1, le=89)
     dips_to: Annotated[str, lenient(_compass)] | None = None
     code: Annotated[str, Lower, Field(pattern="^[a-z]{2}$")] | None = None
@@ -177,7 +235,7 @@ class BuoyEntry(Section):
     lat: Latitude
     candidate: bool = False
     noise_mm: float | None = Field(None, gt=0, le=1000)
-    ambient: LocalPath | None = None
+    ambient: AmbientFile | None = None
     surrogate: BuoyId | None = None
     note: Line | None = None
 
@@ -202,7 +260,7 @@ class Recipe(Section):
     zones: Annotated[dict[Key, ZoneEntry], Field(min_length=1)]
     sites: Annotated[dict[Key, SiteEntry], Field(min_length=1)]
     buoys: dict[BuoyId, BuoyEntry] = Field(default_factory=dict)
-    sensors: Annotated[SensorLists, BeforeValidator(listed)] | None = None
+    sensors: Annotated[tuple[SensorList, ...], BeforeValidator(listed)] | None = None
     rates: bool | None = None
     sources: dict[str, SourceEntry] | None = None
     coupling: dict[str, Annotated[float, Field(gt=0, le=1)]] | None = None
@@ -221,7 +279,7 @@ class Recipe(Section):
         return self
 
     def basin_of(self, zone: str) -> str:
-        """The name of a zone's basin, which a recipe with only one need not give."""
+        """Return the name of a zone's basin, which a recipe with only one need not give."""
         return self.zones[zone].basin or next(iter(self.basins))
 
     @property
@@ -233,8 +291,8 @@ class Recipe(Section):
         source_rates = [source.rate for source in (self.sources or {}).values()]
         return any([*zone_rates, *source_rates, self.coupling])
 
-    def noise_of(self, buoy: str) -> Path | float | str:
-        """What decides a buoy's noise: a record, a level in mm, or a buoy whose level is known.
+    def noise_of(self, buoy: str) -> AmbientFile | float | str:
+        """Return a buoy's noise: a record, a level in mm, or a buoy whose level is known.
 
         Its own record or level comes first, then its surrogate's.
         """
@@ -243,12 +301,12 @@ class Recipe(Section):
         return self.buoys[lender].ambient or self.buoys[lender].noise_mm or lender
 
     def to_json(self) -> str:
-        """The form in which a table carries its recipe."""
+        """Return the recipe in the form in which a table carries it."""
         return self.model_dump_json(exclude_none=True)
 
 
 def recipe_of(table: Table) -> Recipe:
-    """The recipe that a table carries."""
+    """Return the recipe that a table carries."""
     try:
         return Recipe.model_validate_json(table.provenance.recipe)
     except ValidationError:
@@ -258,12 +316,12 @@ def recipe_of(table: Table) -> Recipe:
 
 
 def load_recipe(name: str | Path) -> Recipe:
-    """A shipped recipe by its name, or any by its path, laid over what it extends."""
+    """Load a shipped recipe by its name, or any by its path, laid over what it extends."""
     return _load(locate(name, ".toml"), 0)[0]
 
 
 def extended_table(name: str | Path) -> Table | None:
-    """The table that a recipe builds on: the nearest that it extends, or that lies beside one.
+    """Return the nearest table that a recipe extends, or that lies beside an extended recipe.
 
     A file there that is no table is passed over, since the build can do without it.
     """
@@ -274,7 +332,7 @@ def extended_table(name: str | Path) -> Table | None:
 
 
 def _load(path: Path, depth: int) -> tuple[Recipe, list[Path]]:
-    """A recipe, and the files that it extends, nearest first."""
+    """Return a recipe, and the files that it extends, nearest first."""
     if depth > EXTENDS_LIMIT:
         raise DartwatchError(f"{path}: `extends` goes in a circle, or over {EXTENDS_LIMIT} deep")
     typed = read_toml(path)
@@ -319,7 +377,7 @@ def _narrow(base: dict[str, Any], only: Only) -> dict[str, Any]:
 
 
 def _overlay(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
-    """Keys replace keys. Another input file inherits nothing from the one that it replaces."""
+    """Return `base` with its keys replaced by `own`. A new input file inherits no key."""
     merged = base | own  # what is no table stays as it is, for validation to refuse
     for part, table in own.items():
         if not isinstance(table, dict):
@@ -341,7 +399,7 @@ def _overlay(base: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
 
 
 def _overlay_entry(inherited: dict[str, Any], entry: Any) -> Any:
-    """A site's position replaces an inherited one that was given in the other way."""
+    """Return the merged entry. A new position replaces an old one that was given another way."""
     if not isinstance(entry, dict):
         return entry
     entry = _lower_keys(entry)

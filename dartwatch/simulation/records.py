@@ -24,12 +24,12 @@ LOUDEST_M = 0.02
 QUIETEST_M = 5e-5  # rounding to whole millimetres alone leaves more than this
 
 
-def read_ambient(path: Path) -> RealRecord:
+def read_ambient(path: Path, time_column: str = "", height_column: str = "") -> RealRecord:
     """Read a buoy's record of a quiet sea, as one-minute means.
 
     Windows with a gap, a spike, a step or a tsunami in them are left out.
     """
-    seconds, heights = _samples(read_text(path, SIZE_LIMIT), path)
+    seconds, heights = _samples(read_text(path, SIZE_LIMIT), path, time_column, height_column)
     known = np.isfinite(heights)
     minutes, heights = seconds[known] // 60, heights[known]
     starts = np.zeros(0, int)
@@ -73,7 +73,7 @@ def _roughness(means: Floats, starts: Ints) -> Floats:
     return np.concatenate([(part - part @ basis.T @ basis).std(axis=1) for part in parts])
 
 
-def _samples(text: str, path: Path) -> tuple[Ints, Floats]:
+def _samples(text: str, path: Path, time: str, height: str) -> tuple[Ints, Floats]:
     if is_dart_file(text):
         with about(path):
             record = parse_record(text)
@@ -83,5 +83,5 @@ def _samples(text: str, path: Path) -> tuple[Ints, Floats]:
         seconds, first = np.unique(finest.seconds, return_index=True)
         return seconds, finest.heights_m[first]
     # Its heights may be about the mean level, so 0 is a reading.
-    record = one_buoys(parse_csv(text, str(path), zero_is_missing=False), str(path))
+    record = one_buoys(parse_csv(text, str(path), time, height, zero_is_missing=False), str(path))
     return record.seconds, record.heights_m

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from pathlib import Path
 
 import numpy as np
 from scipy import ndimage
@@ -19,7 +18,7 @@ from dartwatch.simulation.geography import convergence_mm_yr, place_at
 from dartwatch.simulation.grid import SHORE_KM, Grid
 from dartwatch.simulation.inputs import checksum, find_input
 from dartwatch.simulation.offshore import offshore_point
-from dartwatch.simulation.recipe import Recipe, SourceEntry
+from dartwatch.simulation.recipe import AmbientFile, Recipe, SourceEntry
 from dartwatch.simulation.records import read_ambient
 from dartwatch.simulation.runner import Runner
 from dartwatch.simulation.sensors import read_sensors
@@ -57,11 +56,11 @@ class BasinModel:
         return np.isin(bodies, list(touched - {0}))
 
     def reaches(self, point: Point) -> bool:
-        """Whether these sources' waves can get to a point."""
+        """Return whether these sources' waves can get to a point."""
         return self.grid.holds(*point) and bool(self.stirred[self.grid.nearest(*point)])
 
     def has(self, sensor: Sensor) -> bool:
-        """Whether a sensor stands in or beside this basin's open sea."""
+        """Return whether a sensor stands in or beside this basin's open sea."""
         return self.grid.sea_near(sensor.lon, sensor.lat) is not None
 
 
@@ -171,8 +170,9 @@ class ResolvedRecipe:
     def sensors(self) -> tuple[Sensor, ...]:
         """The listed sensors that stand by the sea of some basin. A later list replaces an ID."""
         sensors: dict[str, Sensor] = {}
-        for path in (locate(name, ".csv") for name in self.recipe.sensors or ()):
-            placed = [s for s in read_sensors(path) if any(b.has(s) for b in self.basins)]
+        for spec in self.recipe.sensors or ():
+            path = locate(spec.path, ".csv")
+            placed = [s for s in read_sensors(path, spec) if any(b.has(s) for b in self.basins)]
             if not placed and path.parent != SHIPPED:
                 raise DartwatchError(f"{path}: no sensor is within {SHORE_KM} km of a basin's sea")
             sensors |= {sensor.id.lower(): sensor for sensor in placed}
@@ -183,13 +183,13 @@ class ResolvedRecipe:
         )
 
     def ambients(self) -> dict[str, Ambient]:
-        """What each buoy records when there is no tsunami."""
+        """Return what each buoy records when there is no tsunami."""
         read = cache(read_ambient)
         ambients: dict[str, Ambient] = {}
         for name in self.recipe.buoys:
             noise = self.recipe.noise_of(name)
-            if isinstance(noise, Path):
-                ambients[name] = read(noise)
+            if isinstance(noise, AmbientFile):
+                ambients[name] = read(noise.path, noise.time_column, noise.height_column)
             elif isinstance(noise, str):
                 ambients[name] = noise_level_m(noise)
             else:
@@ -197,10 +197,7 @@ class ResolvedRecipe:
         return ambients
 
     def rates(self) -> Floats:
-        """Each source's rate: its own in the recipe, else its zone's, else the plates' there.
-
-        The plates' is their convergence times the coupling.
-        """
+        """Return each source's rate: its own, else its zone's, else convergence times coupling."""
         coupling: dict[str, float] = {}
         for sources, share in (self.recipe.coupling or {}).items():
             with about("coupling"):
@@ -218,8 +215,8 @@ class ResolvedRecipe:
         return (self.recipe.sources or {}).get(source, SourceEntry())
 
     def checksums(self) -> str:
-        """A line for each input file, for the table's provenance."""
-        records = dict.fromkeys(b.ambient for b in self.recipe.buoys.values() if b.ambient)
+        """Return a line for each input file, for the table's provenance."""
+        records = dict.fromkeys(b.ambient.path for b in self.recipe.buoys.values() if b.ambient)
         return "\n".join(
             self.model_checksums + [f"{checksum(path)} {path.name}" for path in records]
         )
@@ -229,7 +226,7 @@ class ResolvedRecipe:
         self._grid_around(point, what).point(*point, what)
 
     def _grid_around(self, point: Point, what: str) -> Grid:
-        """The basin that holds a point farthest from its edges."""
+        """Return the grid that holds a point farthest from its edges."""
 
         def margin(grid: Grid) -> float:
             (row, column), (rows, columns) = grid.index(*point), grid.depth_m.shape
@@ -242,6 +239,6 @@ class ResolvedRecipe:
 
 
 def point_of(place: Source | Buoy | Site) -> Point:
-    """The position of a source, buoy or site that is known to have one."""
+    """Return the position of a source, buoy or site that is known to have one."""
     assert place.lon is not None and place.lat is not None
     return place.lon, place.lat

@@ -6,11 +6,10 @@ recipes describe alike has the same numbers in both, and needs no simulation.
 
 from collections import ChainMap
 from dataclasses import replace
-from pathlib import Path
 
 from dartwatch.errors import DartwatchError
 from dartwatch.simulation.ocean import SCHEME
-from dartwatch.simulation.recipe import Recipe, recipe_of
+from dartwatch.simulation.recipe import AmbientFile, Recipe, recipe_of
 from dartwatch.simulation.resolved import ResolvedRecipe, point_of
 from dartwatch.simulation.sources import group_of
 from dartwatch.simulation.traces import traced_faults
@@ -52,7 +51,7 @@ def _other_simulation(table: Table, resolved: ResolvedRecipe) -> str:
 
 
 def _model(recipe: Recipe) -> object:
-    return recipe.trials, recipe.bathymetry.resolution, recipe.bathymetry.variable
+    return recipe.trials, recipe.bathymetry.model_dump(exclude={"path", "sha256", "url"})
 
 
 def _same_sources(base: Table, earlier: Recipe, resolved: ResolvedRecipe) -> set[str]:
@@ -79,7 +78,7 @@ def _same_buoys(base: Table, earlier: Recipe, resolved: ResolvedRecipe) -> set[s
 
     def same_noise(buoy: str) -> bool:
         noise = resolved.recipe.noise_of(buoy)
-        rewritten = isinstance(noise, Path) and noise.name in changed_names
+        rewritten = isinstance(noise, AmbientFile) and noise.path.name in changed_names
         return buoy in earlier.buoys and earlier.noise_of(buoy) == noise and not rewritten
 
     return {b.id for b in base.buoys if points.get(b.id) == point_of(b) and same_noise(b.id)}

@@ -1,18 +1,23 @@
 """Lists of cabled sensors and tide gauges, as CSV."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
 import numpy as np
 
-from dartwatch.reading.sheet import parse_sheet
+from dartwatch.errors import DartwatchError
+from dartwatch.reading.positions import latitude, longitude
+from dartwatch.reading.sheet import Columns, Sheet, parse_sheet
 from dartwatch.reading.text import MB, one_line, read_text
+from dartwatch.reading.values import flag
+from dartwatch.simulation.recipe import SensorList
 from dartwatch.table.model import Sensor, SensorKind
 
 SIZE_LIMIT = 16 * MB
-_COLUMNS = {  # the fields of a `Sensor` in order, each with its other spellings
+_SPELLINGS = {  # the fields of a `Sensor` in order, each with its other headings
     "id": ("code",),
-    "name": (),
+    "name": ("location",),
     "kind": ("type",),
     "lon": ("longitude", "long"),
     "lat": ("latitude",),
@@ -20,29 +25,42 @@ _COLUMNS = {  # the fields of a `Sensor` in order, each with its other spellings
     "transmit_min": (),
     "dormant": (),
 }
-_YES, _NO = ("true", "yes", "1"), ("false", "no", "0", "")
+_EXTRA_WORDS = {"station", "site", "platform", "degrees", "deg", "north", "n", "east", "e"}
+_ADVICE = 'give the list as {{ path = "FILE", {}_column = "HEADING" }}'
 
 
-def read_sensors(path: Path) -> list[Sensor]:
-    """Read a list. A bad cell is refused with its row."""
-    sheet = parse_sheet(read_text(path, SIZE_LIMIT), path, _COLUMNS, ("id", "kind", "lon", "lat"))
-    text = sheet.cells.reindex(columns=list(_COLUMNS), fill_value="").map(one_line)
-    kinds, lons, lats = text["kind"].str.lower(), sheet.numbers("lon"), sheet.numbers("lat")
-    minutes = sheet.numbers("transmit_min") if "transmit_min" in sheet.cells else lons * np.nan
-    dormant = text["dormant"].str.lower()
+def read_sensors(path: Path, spec: SensorList) -> list[Sensor]:
+    """Return the sensors of a list, which are gauges unless it or `spec` says otherwise."""
+    sheet = _read_sheet(path, spec)
+    text = sheet.cells.reindex(columns=list(_SPELLINGS), fill_value="").map(one_line)
+    kinds = text["kind"].str.lower() if "kind" in sheet.cells else spec.kind or "gauge"
+    text, sheet = text.assign(kind=kinds), replace(sheet, cells=text)
     sheet.refuse((text["id"] == "").to_numpy(), "id", "is empty")
-    sheet.refuse(text["id"].str.lower().duplicated().to_numpy(), "id", "stands twice")
-    sheet.refuse(~kinds.isin(get_args(SensorKind)).to_numpy(), "kind", "is not cable or gauge")
-    sheet.refuse(~((lons >= -180) & (lons <= 360)), "lon", "is not a longitude")
-    sheet.refuse(~(np.abs(lats) <= 90), "lat", "is not a latitude")
+    twice = text["id"].str.lower().duplicated().to_numpy()
+    sheet.refuse(twice, "id", f"stands twice; if it is no ID, {_ADVICE.format('id')}")
+    unknown = ~text["kind"].isin(get_args(SensorKind)).to_numpy()
+    sheet.refuse(unknown, "kind", 'is not cable or gauge; to ignore the column, set kind = "gauge"')
+    minutes = sheet.numbers("transmit_min")
     sheet.refuse(minutes <= 0, "transmit_min", "is not above zero")
-    sheet.refuse(~dormant.isin(_YES + _NO).to_numpy(), "dormant", "is neither true nor false")
     rows = text.assign(
-        kind=kinds,
-        lon=(lons % 360).round(6),
-        lat=lats,
         name=text["name"].where(text["name"] != "", text["id"]),
+        lon=sheet.parsed("lon", longitude, "is not a longitude"),
+        lat=sheet.parsed("lat", latitude, "is not a latitude"),
         transmit_min=np.where(np.isnan(minutes), np.array(None), minutes),
-        dormant=dormant.isin(_YES),
+        dormant=sheet.parsed("dormant", lambda cell: flag(cell or 0), "is neither true nor false"),
     )
     return [Sensor(*row) for row in rows.itertuples(index=False)]
+
+
+def _read_sheet(path: Path, spec: SensorList) -> Sheet:
+    """Return the list's rows, without a row of units and without repeats."""
+    named = {c: heading for c in _SPELLINGS if (heading := getattr(spec, f"{c}_column", ""))}
+    spellings = {c: more for c, more in _SPELLINGS.items() if not (c == "kind" and spec.kind)}
+    columns = Columns(spellings, ("id", "lon", "lat"), _ADVICE, named, _EXTRA_WORDS)
+    sheet = parse_sheet(read_text(path, SIZE_LIMIT), path, columns)
+    if "name" not in sheet.cells and any("name" in h.lower() for h in sheet.header):
+        raise DartwatchError(
+            f"{path}: it is unclear which column has the names; {_ADVICE.format('name')}"
+        )
+    is_units = sheet.cells["lat"].str.lower().str.startswith("deg")
+    return replace(sheet, cells=sheet.cells[~is_units].drop_duplicates())

@@ -8,12 +8,23 @@ import numpy as np
 import pandas as pd
 
 from dartwatch.arrays import Floats, Ints
-from dartwatch.errors import DartwatchError
+from dartwatch.errors import DartwatchError, suggest
 from dartwatch.files import as_cell
 from dartwatch.reading.names import buoy_id, key
-from dartwatch.reading.sheet import Sheet, parse_sheet
+from dartwatch.reading.sheet import Columns, Sheet, parse_sheet
 from dartwatch.reading.text import MB, one_line, read_text
-from dartwatch.table.model import ARRAYS, Buoy, Provenance, Site, Source, Table, Zone, check_size
+from dartwatch.table.like import completed
+from dartwatch.table.model import (
+    ARRAYS,
+    NO_ZONE,
+    Buoy,
+    Provenance,
+    Site,
+    Source,
+    Table,
+    Zone,
+    check_size,
+)
 from dartwatch.table.names import source_name, title_of
 from dartwatch.version import __version__
 
@@ -63,10 +74,14 @@ def export_csv(table: Table, out: TextIO) -> None:
     frame.to_csv(out, index=False, lineterminator="\n")
 
 
-def import_csv(path: Path, name: str) -> Table:
-    """Make a table from a user's own RMSEs. A bad cell is refused with its row."""
-    required = "source", "buoy", "site", "rmse_m"
-    sheet = parse_sheet(read_text(path, SIZE_LIMIT), path, dict.fromkeys(_COLUMNS, ()), required)
+def import_csv(
+    path: Path, name: str, headings: Mapping[str, str] | None = None, like: Table | None = None
+) -> Table:
+    """Return the table in a CSV file, completed from the table `like` if there is one.
+
+    `headings` names the columns that have other headings.
+    """
+    sheet = _read_sheet(path, headings or {})
     source, sources = _labels(sheet, "source", source_name)
     buoy, buoys = _labels(sheet, "buoy", buoy_id)
     site, sites = _labels(sheet, "site", key)
@@ -85,19 +100,21 @@ def import_csv(path: Path, name: str) -> Table:
             shape = [sizes[axis] for axis in axes]
             cell = np.ravel_multi_index([at[axis] for axis in axes], shape)
             arrays[array] = _once(sheet, column, cell, numbers, shape, " and ".join(axes))
-            if column in _NEEDED_THROUGHOUT:
+            if column in _NEEDED_THROUGHOUT and not (like and array == "buoy_arrival"):
                 missing = np.isnan(arrays[array].ravel()[cell])
                 sheet.refuse(missing, column, f"is missing for this {' and '.join(axes)}")
-    _check_times(sheet, arrays, at)
+    _check_times(sheet, arrays, at, needs_both=not like)
 
-    zone, zones = _labels(sheet, "zone", key) if _given(sheet, "zone") else (source * 0, ["all"])
+    zone, zones = np.zeros_like(source), [NO_ZONE.id]
+    if _given(sheet, "zone"):
+        zone, zones = _labels(sheet, "zone", key)
     zone_of = _once(sheet, "zone", source, zone.astype(float), [len(sources)], "source")
     candidate: Floats = np.zeros(len(buoys))
     if _given(sheet, "candidate"):
         flag, flags = _labels(sheet, "candidate", _flag)
         is_yes = (np.array(flags) == "yes")[flag].astype(float)
         candidate = _once(sheet, "candidate", buoy, is_yes, [len(buoys)], "buoy")
-    return Table(
+    table = Table(
         name,
         tuple(Source(s, zones[int(z)]) for s, z in zip(sources, zone_of, strict=True)),
         tuple(Buoy(b, candidate=bool(c)) for b, c in zip(buoys, candidate, strict=True)),
@@ -106,12 +123,23 @@ def import_csv(path: Path, name: str) -> Table:
         Provenance(f"Imported from {one_line(path.name)}.", __version__),
         arrays,
     )
+    return completed(table, like) if like else table
 
 
-def _check_times(sheet: Sheet, arrays: Mapping[str, Floats], at: Mapping[str, Ints]) -> None:
-    """The two arrival times imply a lead time, which `lead_min` may only repeat."""
+def _read_sheet(path: Path, headings: Mapping[str, str]) -> Sheet:
+    for column in headings.keys() - _COLUMNS.keys():
+        raise DartwatchError(f"a table has no column {column!r}{suggest(column, _COLUMNS)}")
+    required, advice = ("source", "buoy", "site", "rmse_m"), "give --column {}=HEADING"
+    columns = Columns(dict.fromkeys(_COLUMNS, ()), required, advice, headings)
+    return parse_sheet(read_text(path, SIZE_LIMIT), path, columns)
+
+
+def _check_times(
+    sheet: Sheet, arrays: Mapping[str, Floats], at: Mapping[str, Ints], needs_both: bool
+) -> None:
+    """Refuse one arrival time alone, and a `lead_min` that disagrees with the two."""
     given = [column for column in _ARRIVALS if _NUMBERS[column] in arrays]
-    if len(given) == 1 and "lead" not in arrays:
+    if needs_both and len(given) == 1 and "lead" not in arrays:
         raise DartwatchError(f"{sheet.path}: {given[0]} needs the other arrival time, or lead_min")
     if len(given) == 2 and "lead" in arrays:
         source, buoy, site = at["source"], at["buoy"], at["site"]
@@ -134,18 +162,11 @@ def _given(sheet: Sheet, column: str) -> bool:
 
 
 def _labels(sheet: Sheet, column: str, spell: Callable[[str], str]) -> tuple[Ints, list[str]]:
-    """Each row's index into the sorted names of a column, with all spellings of a name as one."""
-    codes, typed = pd.factorize(sheet.cells[column])
-    spelled = []
-    for code, text in enumerate(typed):
-        try:
-            spelled.append(spell(one_line(text)))
-        except DartwatchError:
-            spelled.append("")
-        if not spelled[-1]:
-            sheet.refuse(codes == code, column, "is empty or not valid")
-    names, index = np.unique(spelled, return_inverse=True)
-    return index[codes], names.tolist()
+    """Return each row's index into a column's sorted names, and those names, spelled one way."""
+    spelled = sheet.parsed(column, spell, "is empty or not valid")
+    sheet.refuse(spelled == "", column, "is empty or not valid")
+    index, names = pd.factorize(spelled, sort=True)
+    return index, names.tolist()
 
 
 def _numbers(sheet: Sheet, column: str) -> Floats | None:
@@ -168,7 +189,7 @@ def _numbers(sheet: Sheet, column: str) -> Floats | None:
 def _once(
     sheet: Sheet, column: str, cell: Ints, values: Floats, shape: list[int], owner: str
 ) -> Floats:
-    """An array from a column that repeats each cell's value, if the repeats agree."""
+    """Return the array from a column that repeats each value. Refuse repeats that differ."""
     array = np.full(int(np.prod(shape)), np.nan, np.float32)
     given = np.flatnonzero(~np.isnan(values))[::-1]
     array[cell[given]] = values[given]

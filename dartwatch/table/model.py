@@ -91,6 +91,8 @@ class Zone:
     ocean: str = ""  # the name of its basin, such as "Pacific"
 
 
+NO_ZONE = Zone("all", "All")  # holds every source of a table that was imported without zones
+
 # Each array's axes, units and meaning. Only the first is required.
 ARRAYS = {
     "rmse": (("source", "buoy", "site"), "m", "RMSE of the forecast at the site from the buoy"),
@@ -122,6 +124,7 @@ class Provenance:
     draws: int = 0
     seed: int = 0
     scheme: int = 1  # of the simulation; numbers from two schemes are not mixed
+    borrowed: str = ""  # lines that say which numbers came from another table
 
 
 @dataclass(frozen=True, eq=False, repr=False)

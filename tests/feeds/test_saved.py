@@ -106,6 +106,10 @@ SAME = {
     "csv from Excel": "Buoy 1;\n\n" + CSV.replace(",", ";").replace(".", ",").upper(),
     "csv with more columns": each_line(CSV, lambda n, line: f"{n or 'row'},{line},qc"),
     "csv with date and time": CSV.replace("time", "date,time").replace("T", ",").replace("Z", ""),
+    "csv with a comma in a heading": each_line(
+        CSV.replace(",", ";"), lambda n, line: f"{line};{n or 'checked, by whom'}"
+    ),
+    "csv with the month as a word": CSV.replace("2025-06-10T", "10 Jun 2025 "),
     "csv with offsets": CSV.replace("Z", "+00:00"),
 }
 
@@ -130,6 +134,8 @@ def test_a_csv_row_without_a_height_is_no_sign_of_life(missing):
         (CSV.replace(".", ""), "give it in metres"),
         (CSV.replace("height_m", "pressure"), "no header row with the column height"),
         (CSV.replace("time", "local"), "no header row with the column time"),
+        (CSV.replace("time", "time (HST)"), "column time; .* set time_column"),
+        (CSV.replace("time", "date,hour").replace("T", ","), "no time of day"),
         (CSV.replace(".", ","), "row 2: more cells"),
         (CSV.replace("T09", '"\n"T09', 1), "unclosed quote"),
         ("// saved on Monday\n" + tilde_reply("NZJ", NOON, 1), "not GeoNet's JSON"),
@@ -158,10 +164,11 @@ def test_a_wide_csv_takes_memory_for_its_data_only(filler):
     program = f"""
 import resource
 from pathlib import Path
-from dartwatch.reading.sheet import parse_sheet
+from dartwatch.reading.sheet import Columns, parse_sheet
 resource.setrlimit(resource.RLIMIT_DATA, (400 << 20,) * 2)
 text = "a" + ",b" * 193 + "\\n" + {filler!r} * (1_000_000 // {len(filler)}) + "last\\n"
-assert parse_sheet(text, Path(), {{"a": ()}}, ["a"]).cells.index[-1] == text.count("\\n")
+sheet = parse_sheet(text, Path(), Columns({{"a": ()}}, ["a"], ""))
+assert sheet.cells.index[-1] == text.count("\\n")
 """
     subprocess.run(
         [sys.executable, "-c", program], check=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}

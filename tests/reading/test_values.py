@@ -23,6 +23,11 @@ from tests.support.ndbc import NOON, dart_file, station_list
         "2025-06-02 17:25-10:00",
         "3 Jun 2025 03:25",
         "June 3, 2025 03:25",
+        "Tue, 03 Jun 2025 03:25:00 GMT",
+        "03-Jun-2025 3:25 am",
+        "2025.06.03 03:25",
+        "2025-06-03 12:25 UTC+9",
+        "2 Jun 2025 17:25 (GMT-10:00)",
     ],
 )
 def test_times(text):
@@ -33,6 +38,14 @@ def test_times(text):
     ("parse", "text", "cause"),
     [
         (moment, "03/06/2025", "day or month first"),
+        (moment, "03:25 3.6.25", "day or month first"),
+        (moment, "03 06 2025", "not a time"),
+        (moment, "03-Jun-25", "not a time"),
+        (moment, "June 2025", "not a time"),
+        (moment, "3 June", "not a time"),
+        (moment, "03:25", "not a time"),
+        (moment, "3 Jun 2025 03:25 CST", "not in UTC"),
+        (moment, "12:25 UTC+9 3 Jun 2025", "not in UTC"),
         (duration, "30", "like 30m"),
         (point, "19,7,-155,1", "not a position"),
     ],

@@ -91,3 +91,32 @@ def test_a_column_with_the_documented_name_wins(tmp_path):
 def test_a_record_that_is_no_ambient_noise_is_refused(tmp_path, heights, cause):
     with pytest.raises(DartwatchError, match=cause):
         read_ambient(saved(tmp_path / "r", heights=heights))
+
+
+@pytest.mark.parametrize(
+    ("row", "head", "per_metre"),
+    [
+        (
+            "{0:%Y-%m-%dT%H:%M:%SZ}\t{1:.4f}\t275.1",
+            "// datetime [ISO8601], seafloor_pressure_abs_raw [dbar], temperature [K]\n",
+            1025 * 9.807 / 1e4,
+        ),
+        ("{0:%Y-%m-%d %H:%M},{1:.1f}", "Time,Height (cm)\n", 100),
+    ],
+    ids=["NCEI", "centimetres"],
+)
+def test_the_unit_in_a_heading_counts(tmp_path, row, head, per_metre):
+    clean = read_ambient(saved(tmp_path / "clean"))
+    other = read_ambient(saved(tmp_path / "other", row, head, HEIGHTS * per_metre))
+    assert other.heights_m == pytest.approx(clean.heights_m, abs=3e-4)
+
+
+def test_a_recipe_can_name_the_columns_of_a_record(cli, toy, tmp_path):
+    saved(tmp_path / "r.csv", head="fecha,altura\n")
+    build = "table", "build", tmp_path / "mine.toml", "--out", tmp_path / "t.nc"
+    extend(toy, tmp_path, 'buoys.10001.ambient = "r.csv"')
+    assert "set time_column" in cli.refusal(*build)
+    keys = 'path = "r.csv", time_column = "Fecha", height_column = "Altura"'
+    extend(toy, tmp_path, f"buoys.10001.ambient = {{ {keys} }}")
+    cli(*build)
+    assert load_table(tmp_path / "t.nc").buoys[0].noise_mm == pytest.approx(10, rel=0.05)

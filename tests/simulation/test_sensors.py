@@ -7,7 +7,7 @@ import pytest
 
 from dartwatch import load_table
 from dartwatch.simulation import build, sensor_times
-from dartwatch.simulation.recipe import load_recipe
+from dartwatch.simulation.recipe import SensorList, load_recipe
 from dartwatch.simulation.resolved import ResolvedRecipe
 from dartwatch.simulation.runner import Runner
 from dartwatch.simulation.sensors import read_sensors
@@ -94,7 +94,8 @@ def test_a_list_reads_the_same_as_a_spreadsheet_saves_it(tmp_path):
     rows = LIST.replace(",", ";").replace(".", ",").replace("gauge", " Gauge").split("\n", 1)[1]
     header = "Our gauges\n\nCode;Name;Type;Longitude;Latitude;Country;Transmit min\n"
     (tmp_path / "saved.csv").write_text(header + rows, "utf-16")
-    assert read_sensors(tmp_path / "saved.csv") == read_sensors(tmp_path / "clean.csv")
+    saved, clean = (SensorList(path=tmp_path / name) for name in ("saved.csv", "clean.csv"))
+    assert read_sensors(saved.path, saved) == read_sensors(clean.path, clean)
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,13 @@
 """Unit sources that a recipe lays along a trench's trace, and tables that have no buoy."""
 
+import json
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dartwatch import load_table
+from dartwatch import DartwatchError, load_table
 from dartwatch.geo import distance_km
 from dartwatch.simulation.build import build_table
 from dartwatch.simulation.recipe import ZoneEntry, load_recipe
@@ -113,3 +115,47 @@ def test_the_hellenic_example_builds_from_the_bathymetry_alone(cli, shared, tmp_
     assert not table.buoys and len(table.provenance.inputs.splitlines()) == 1
     arrivals = table.select(site=["alexandria"]).arrays["site_arrival"]
     assert arrivals.min() > 30 and arrivals.max() < 120  # 400 to 1,100 km, in 2 to 3 km of water
+
+
+WEST, EAST = [[177.7, 11.5, 0], [180, 11.6, 0]], [[-180, 11.6, 0], [-177.7, 11.5, -5000]]
+
+
+def feature(kind, coordinates):
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "properties": {"type": "trench"}, "geometry": geometry}
+
+
+def trace_of(toy, folder, trace, geojson=None):
+    (folder / "line.geojson").write_text(json.dumps(geojson))
+    zone = f"zones.new = {{trace = {trace}, dip = 15, dips_to = 'north'}}"
+    return load_recipe(extend(toy, folder, zone)).zones["new"].trace
+
+
+@pytest.mark.parametrize(
+    "geojson",
+    [
+        feature("LineString", WEST + EAST)["geometry"],
+        feature("MultiLineString", [WEST, EAST]),
+        {"features": [feature("Point", [0, 0]), *(feature("LineString", p) for p in (WEST, EAST))]},
+    ],
+)
+def test_a_trace_may_come_from_a_gis(toy, tmp_path, geojson):
+    expected = (177.7, 11.5), (180, 11.6), (180, 11.6), (182.3, 11.5)
+    assert trace_of(toy, tmp_path, "'line.geojson'", geojson) == expected
+    assert trace_of(toy, tmp_path, WEST + EAST) == expected
+
+
+@pytest.mark.parametrize(
+    ("trace", "geojson", "cause"),
+    [
+        ("'line.geojson'", feature("MultiLineString", [EAST, WEST]), "holds 2 lines"),
+        ("'line.geojson'", feature("Polygon", [WEST]), "holds 0 lines"),
+        ("'line.geojson'", feature("LineString", [[5e5, 4e6], [6e5, 4e6]]), "save it in degrees"),
+        ("'line.geojson'", feature("LineString", [1, 2]), "not GeoJSON"),
+        ("'absent.geojson'", None, "zones.new.trace: cannot read"),
+        ("[[177,7, 11.5], [179.5, 11.5]]", None, "not a position"),
+    ],
+)
+def test_a_trace_that_is_not_one_line_is_refused(toy, tmp_path, trace, geojson, cause):
+    with pytest.raises(DartwatchError, match=cause):
+        trace_of(toy, tmp_path, trace, geojson)

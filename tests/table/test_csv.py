@@ -129,3 +129,12 @@ def test_a_lead_time_may_differ_from_the_arrival_times_only_by_rounding(tmp_path
     assert imported(tmp_path, f"{text}181").lead_min().item() == 181
     with pytest.raises(DartwatchError, match="row 2: lead_min '190' is not site_arrival_min less"):
         imported(tmp_path, f"{text}190")
+
+
+def test_a_column_with_another_heading_can_be_named(cli, tmp_path):
+    (tmp_path / "own.csv").write_text(CLEAN.replace("buoy", "DART").replace("rmse_m", "Error"))
+    command = "table", "import", tmp_path / "own.csv", "--out", tmp_path / "t.nc"
+    assert "give --column buoy=HEADING" in cli.refusal(*command)
+    assert "did you mean rmse_m?" in cli.refusal(*command, "--column", "rmse=Error")
+    cli(*command, "--column", "buoy=dart", "--column", "rmse_m=Error")
+    assert load_table(tmp_path / "t.nc").fingerprint == imported(tmp_path, CLEAN).fingerprint
