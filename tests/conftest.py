@@ -1,7 +1,6 @@
 import io
 import json
 import os
-import socket
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +14,7 @@ from dartwatch.cli.main import run
 from dartwatch.simulation import waveforms
 from tests.support.needs import ROOT, RealData
 from tests.support.rig import Rig
+from tests.support.sealed import sitecustomize
 from tests.support.toy import write_toy
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -37,14 +37,9 @@ def pytest_configure(config):
 @pytest.fixture(autouse=True, scope="session")
 def _sealed(tmp_path_factory):
     """No test reaches past loopback, or reads the settings of whoever runs it."""
-    resolve = socket.getaddrinfo
-
-    def loopback_only(host, *rest, **named):
-        assert host in ("127.0.0.1", "localhost", "::1"), f"a test tried to reach {host}"
-        return resolve(host, *rest, **named)
-
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(socket, "getaddrinfo", loopback_only)
+        patch.setenv(sitecustomize.LOG, str(tmp_path_factory.mktemp("sealed") / "hosts"))
+        patch.setenv("PYTHONPATH", str(Path(sitecustomize.__file__).parent), prepend=os.pathsep)
         for name in list(os.environ):
             if name.lower().endswith("_proxy") or name.startswith(("DARTWATCH", "NOTIFY_SOCKET")):
                 patch.delenv(name)
@@ -53,6 +48,20 @@ def _sealed(tmp_path_factory):
         patch.setenv("DARTWATCH_CACHE", str(base / "cache"))
         patch.setenv("COLUMNS", "100")
         yield
+
+
+@pytest.fixture(autouse=True)
+def reached_hosts(_sealed):
+    """Fails a test that tried to reach beyond loopback, in any thread or spawned process."""
+    log = Path(os.environ[sitecustomize.LOG])
+
+    def take():
+        hosts = log.read_text().split() if log.exists() else []
+        log.unlink(missing_ok=True)
+        return hosts
+
+    yield take
+    assert not take(), "the test tried to reach beyond loopback"
 
 
 @pytest.fixture(scope="session")
