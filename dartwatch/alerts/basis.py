@@ -19,7 +19,7 @@ def basis_of(network: Network) -> dict[str, str]:
     if network.by_threat:
         basis[METHOD] = "time" if network.by_time else "threat"
     defaults = vars(Settings())
-    for name, value in vars(network.settings).items():
+    for name, value in vars(network.configured).items():
         both_empty = not value and not defaults[name]
         if name not in _NO_BASIS and value != defaults[name] and not both_empty:
             basis[name] = _as_text(value)

@@ -150,12 +150,16 @@ def _report(
 
 
 def _settings_on_day(table: Table, down: Buoys | States, settings: Settings | None) -> Settings:
-    """A day's states bring their own settings, and leave out the buoys that came later."""
+    """Return a day's settings: with the candidates that reported, and without later buoys."""
     if not isinstance(down, States):
         return _checked(table, settings)
     settings = _checked(table, settings or down._settings)
     later = sorted(down.not_yet_listed.intersection(table.ids("buoy")))
-    return replace(settings, retire=(*settings.retire, *later))
+    reporting = {state.id for state in down._observation.buoys if state.working}
+    reporting -= set(table.find_buoys([*settings.retire, *settings.include]))
+    joined = sorted(buoy.id for buoy in table.buoys if buoy.candidate and buoy.id in reporting)
+    retire, include = (*settings.retire, *later), (*settings.include, *joined)
+    return replace(settings, retire=retire, include=include)
 
 
 def _observed(

@@ -52,10 +52,10 @@ def import_files(
     setup, now = load_setup(_chosen_config(context, config)), common.now()
     if (until or now) > now or (since and since >= (until or now)):
         raise DartwatchError("--since must be before --until, and both in the past")
-    named = () if buoy is None else setup.network.find_buoys(station_id(buoy))
+    named = () if buoy is None else setup.network.find_readable(station_id(buoy))
     if buoy is not None and len(named) != 1:
         raise DartwatchError("--buoy takes one buoy's ID")
-    batch = Batch(now, {buoy.id for buoy in setup.network.buoys}, since, until)
+    batch = Batch(now, {buoy.id for buoy in setup.network.readable}, since, until)
     _read(place, batch, (time_column, height_column), *named)
     if not batch.files:
         causes = "".join(f"; {line}" for line in skipped_files(batch)[:3])

@@ -53,11 +53,12 @@ class StateOptions:
     def _observe(
         self, network: Network, setup: "Setup | None", longest: timedelta
     ) -> tuple[Network, Observation, str]:
-        lost = network.find_buoys([*self.down, *self.also_down])
-        back = network.find_buoys(self.also_up)
+        lost = network.find_readable([*self.down, *self.also_down])
+        back = network.find_readable(self.also_up)
         if both := set(lost) & set(back):
             raise DartwatchError(f"buoy {min(both)} cannot be both down and up")
         if self.down:
+            network.find_buoys([*lost, *back])  # with no feed read, no candidate is seen reporting
             return network, all_up(network.buoys, self.at or common.now()).supposing(lost, back), ""
         from dartwatch.feeds.ndbc.site import NdbcFeed  # only now, so that a what-if starts quickly
         from dartwatch.service.once import WITHOUT_CONFIG, observe_once
@@ -68,8 +69,9 @@ class StateOptions:
             feeds = NdbcFeed(address(self.ndbc_url), feeds[0].ca_file), *feeds[1:]
         asked = replace(usual, feeds=feeds, deadline=self.timeout or min(longest, usual.deadline))
         network, seen, origin = observe_once(network, asked, common.now, self.snapshot, self.at)
-        if later := network.spares.intersection([*lost, *back]):
+        if later := (network.spares - network.candidates).intersection([*lost, *back]):
             raise DartwatchError(f"buoy {min(later)} was not yet in NDBC's list on that day")
+        network.find_buoys([*lost, *back])
         return network, seen.supposing(lost, back) if lost or back else seen, origin
 
 

@@ -43,7 +43,7 @@ def load_setup(path: Path | None, table: str | None = None, **settings: Any) -> 
     ndbc, alerts = config.ndbc, config.alerts
     feeds: tuple[LiveFeed, ...] = NdbcFeed(ndbc.url, ndbc.ca_file), *config.feeds
     with _under(path, "feeds"):
-        for feed in feeds:
+        for feed in (feed for feed in feeds if feed.enabled):
             if feed.ca_file:
                 tls_context(feed.ca_file)
             if isinstance(feed, FilesFeed) and not table:
@@ -86,7 +86,7 @@ def load_service(path: Path) -> Setup:
             receiver.channel.check()
     with _under(path, "feeds"):
         for feed in setup.observing.feeds:
-            if isinstance(feed, FilesFeed):
+            if isinstance(feed, FilesFeed) and feed.enabled:
                 feed.private_headers()
     with _under(path, "alerts.heartbeat"):
         if setup.heartbeat:

@@ -136,7 +136,7 @@ class Config(Section):
                 raise ValueError("feeds: a feed's name should hold a letter or a digit")
             if names.count(key(feed.name)) > 1:
                 raise ValueError(f"feeds: two feeds have the name {feed.name}")
-        for url in (self.ndbc.url, *(feed.url for feed in self.feeds)):
+        for url in (self.ndbc.url, *(feed.url for feed in self.feeds if feed.enabled)):
             host = urlsplit(url or "").hostname or ""
             if host.endswith(_PUBLIC_SERVERS) and self.ndbc.every < _POLITE:
                 raise ValueError(

@@ -14,9 +14,10 @@ class FeedEntry(Section):
 
     type: str
     name: FeedName
+    enabled: bool = True
     ca_file: LocalPath | None = None
     relayed: ClassVar[bool] = False
 
     def page(self, buoy: str) -> str:
-        """The address of a public page on this buoy. Most feeds have none."""
+        """Return the address of a public page on this buoy. Most feeds have none."""
         return ""

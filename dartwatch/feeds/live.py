@@ -7,6 +7,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
+from dartwatch.feeds.ndbc.site import NdbcFeed
 from dartwatch.observation.looks import Feed, Look, Looks
 
 if TYPE_CHECKING:  # the HTTP library is slow to import, and a snapshot does not need it
@@ -19,11 +20,28 @@ class LiveFeed(Feed, Protocol):
     """A feed that can be polled."""
 
     @property
+    def enabled(self) -> bool:
+        """Whether it is to be read."""
+
+    @property
     def ca_file(self) -> Path | None:
         """The authorities to trust for its server, in place of the system's."""
 
     def read(self, poll: "Poll", buoys: Sequence[str]) -> Look:
         """Whatever comes for these buoys within the poll's deadline."""
+
+
+def feeds_to_read(named: Sequence[LiveFeed]) -> list[LiveFeed]:
+    """Return the named feeds that are enabled, and GeoNet if none of them is GeoNet.
+
+    GeoNet is not added beside a copy of NDBC, whose user may want no outside service contacted.
+    """
+    from dartwatch.feeds.geonet.site import GeoNetFeed
+
+    feeds, geonet = [feed for feed in named if feed.enabled], GeoNetFeed(type="geonet")
+    is_named = any(isinstance(feed, GeoNetFeed) or feed.name == geonet.name for feed in named)
+    has_copy = any(isinstance(feed, NdbcFeed) and feed.is_copy for feed in named)
+    return feeds if is_named or has_copy else [*feeds, geonet]
 
 
 class Readers:

@@ -24,6 +24,7 @@ from dartwatch.feeds.ndbc.station_list import (
     parse_station_list,
 )
 from dartwatch.observation.readings import Record, StationList, Unreadable
+from dartwatch.observation.rules import FLAG_SPAN
 from dartwatch.reading.text import read_text
 
 FOLDER_DEPTH = 8
@@ -39,7 +40,8 @@ class SavedFile:
     """One buoy's readings in one saved file. `buoy` is empty if nothing says whose they are.
 
     `archive` is the year or month that an archive is for, and `asked` the period that a query was
-    for. `saved_at` is the time of the station list that was saved with any other file.
+    for. A file that `is_recent` is one of NDBC's 45-day files, and may have the time of the
+    station list that was saved with it as `saved_at`.
     """
 
     path: Path
@@ -47,6 +49,7 @@ class SavedFile:
     record: Record | Unreadable
     archive: Period | None = None
     asked: Period | None = None
+    is_recent: bool = False
     saved_at: datetime | None = None
 
 
@@ -82,10 +85,11 @@ def read_saved(
             period = (start, asked[1]) if start < asked[1] else None
             files.append(SavedFile(path, buoy, record, asked=period))
         else:
-            archive = _named_archive(path)
+            archive, is_recent = _named_archive(path), False
             if not archive and dart_file.is_dart_file(text):
                 archive = _renamed_archive(path, record)
-            files.append(SavedFile(path, buoy, record, archive))
+                is_recent = not archive and (record.newest_first or ".dart" in path.name.lower())
+            files.append(SavedFile(path, buoy, record, archive, is_recent=is_recent))
     return files
 
 
@@ -93,25 +97,41 @@ def read_saved_files(
     place: Path,
     buoys: Collection[str] = (),
     columns: Columns = USUAL_COLUMNS,
-    saved_at: datetime | None = None,
+    listing: StationList | None = None,
     depth: int = 0,
 ) -> Iterator[SavedFile]:
-    """A file, or each one in and below a folder, one at a time, apart from the station lists."""
+    """Yield a file, or each one in and below a folder, apart from the station lists."""
     files, folders = ([place], []) if place.is_file() else _contents(place)
     # The site's own lists come first, since they date the rest.
     files.sort(key=lambda path: path.name.lower() not in LIST_PATHS)
     for saved in (item for path in files for item in read_saved(path, buoys, columns)):
         if isinstance(saved, SavedFile):
-            yield saved if saved.archive or saved.asked else replace(saved, saved_at=saved_at)
+            yield _dated_by(listing, saved) if listing else saved
         elif isinstance(saved.listing, Unreadable):
             yield SavedFile(saved.path, "", saved.listing)
         elif saved.path.name.lower() in LIST_PATHS:
-            saved_at = saved.listing.created
+            listing = saved.listing
     for below in folders:
         if depth < FOLDER_DEPTH:
-            yield from read_saved_files(below, buoys, columns, saved_at, depth + 1)
+            yield from read_saved_files(below, buoys, columns, listing, depth + 1)
         else:
             yield SavedFile(below, "", Unreadable(f"over {FOLDER_DEPTH} folders deep"))
+
+
+def _dated_by(listing: StationList, saved: SavedFile) -> SavedFile:
+    """Return a 45-day file with the time of the list, unless it may be an older download.
+
+    It may if the list has the buoy reporting long after the file's last row. In a copy of NDBC's
+    own folder, where each download replaces the last, it is the list's flag that is wrong.
+    """
+    if not (saved.is_recent and isinstance(saved.record, Record) and saved.record.newest):
+        return saved
+    station = listing.stations.get(saved.buoy)
+    is_behind = listing.created - saved.record.newest > FLAG_SPAN
+    in_copy = saved.path.match(f"{dart_file.FILE_FOLDER}/{saved.buoy}.dart")
+    if station and station.reporting and is_behind and not in_copy:
+        return saved
+    return replace(saved, saved_at=listing.created)
 
 
 def site_contents(folder: Path) -> tuple[list[Path], list[Path]]:

@@ -21,13 +21,15 @@ _ROUNDING = 1e-9
 class Tally:
     """The days that one subject spent in each state. With `UNOBSERVED`, they add up to the period.
 
-    `days_imported` of them come from imported files.
+    `days_imported` of them come from imported files. A `candidate` is expected only while it
+    reports, so its unobserved days are not in doubt.
     """
 
     kind: str
     subject: str
     days: Mapping[str, float]
     days_imported: float = 0.0
+    candidate: bool = False
 
     def days_in(self, *states: str) -> float:
         """The days in any of these states."""
@@ -46,7 +48,7 @@ class Tally:
     @property
     def days_not_known(self) -> float:
         """The days that were unobserved, or on which the state was unknown."""
-        return self.days_in(UNOBSERVED, "unknown")
+        return self.days_in("unknown") if self.candidate else self.days_in(UNOBSERVED, "unknown")
 
     @property
     def share_known(self) -> float:
@@ -82,6 +84,7 @@ class GroupTally(Tally):
     def of(cls, owner: str, buoys: Sequence[Tally]) -> "GroupTally":
         """These buoys taken together."""
         days = {state: sum(buoy.days_in(state) for buoy in buoys) for state in _BUOY_STATES}
+        days[UNOBSERVED] = sum(buoy.days_in(UNOBSERVED) for buoy in buoys if not buoy.candidate)
         return cls("buoy", owner, days, sum(buoy.days_imported for buoy in buoys), buoys=buoys)
 
     @property

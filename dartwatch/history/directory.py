@@ -24,6 +24,7 @@ class Directory:
     owners: Mapping[str, str] = field(default_factory=dict)
     gaps: frozenset[str] = frozenset()
     leading: Mapping[str, float] = field(default_factory=dict)
+    candidates: frozenset[str] = frozenset()
 
     def name(self, kind: str, subject: str) -> str:
         """What people call a subject."""
@@ -43,7 +44,7 @@ class Directory:
 def directory_of(network: Network) -> Directory:
     """The directory of a network's buoys, sites and watches."""
     sites = Verdict(Outage(network, frozenset())).sites
-    names = {("buoy", buoy.id): buoy.title for buoy in network.buoys}
+    names = {("buoy", buoy.id): buoy.title for buoy in network.readable}
     names |= {("site", site.site): site.name for site in sites}
     names |= {watch_key(scope): scope.title for scope in network.watches}
     return Directory(
@@ -51,4 +52,5 @@ def directory_of(network: Network) -> Directory:
         owners={buoy.id: buoy.owner for buoy in network.table.buoys},
         gaps=frozenset(site.site for site in sites if site.mostly_gap),
         leading={watch_key(scope)[1]: scope.threat_share or 1.0 for scope in network.leading},
+        candidates=network.candidates,
     )

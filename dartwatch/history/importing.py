@@ -1,6 +1,6 @@
 """From saved files to imported history. Reading the files and storing the result are elsewhere."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -8,6 +8,7 @@ from pathlib import Path
 from dartwatch.assessment.network import Network
 from dartwatch.feeds.buoy_file import Period
 from dartwatch.feeds.saved import SavedFile
+from dartwatch.history.availability import WORKING
 from dartwatch.history.colours import DescribeChange, colour_spans
 from dartwatch.history.evidence import COVERED, YEAR, Evidence, buoy_spans, evidence_in
 from dartwatch.history.spans import SIGHT, Key, Span
@@ -15,19 +16,17 @@ from dartwatch.history.stretches import Stretches
 from dartwatch.observation.readings import Record, Unreadable
 from dartwatch.observation.rules import Rules
 
-_FILE_LENGTH = timedelta(days=45)
 _SHORT_SILENCE = timedelta(days=2)
 
 
 @dataclass(frozen=True)
 class ImportedFile:
-    """What is kept of a file once it has been read. A `recent` one is a 45-day file."""
+    """What is kept of a file once it has been read."""
 
     path: Path
     buoy: str
     first_row: datetime
     last_row: datetime
-    recent: bool
     saved_at: datetime | None
     archive: Period | None
     asked: Period | None
@@ -74,17 +73,17 @@ class Batch:
         if archive and not (first < archive[1] and archive[0] <= last):
             self.skipped[path] = "its rows are not of the year or month in its name"
             return
-        is_download = record.newest_first or ".dart" in path.name.lower()
-        recent = is_download and not (archive or asked or self.until)
+        if archive and archive[1] > self.now:  # as for a query
+            archive = None
         self.files.append(
-            ImportedFile(path, saved.buoy, first, last, recent, saved.saved_at, archive, asked)
+            ImportedFile(path, saved.buoy, first, last, saved.saved_at, archive, asked)
         )
         self.bad_rows += record.bad_rows
         if record.newest:
             self._evidence.update(evidence_in(saved.buoy, record))
 
     def evidence(self) -> set[Evidence]:
-        """What the files show, with the silence that each one's period implies."""
+        """Return what the files show, with the silence that each one's period implies."""
         evidence = set(self._evidence)
         for file, end in self._ends():
             start = file.asked[0] if file.asked else file.first_row
@@ -99,42 +98,60 @@ class Batch:
         return evidence
 
     def open_ended(self) -> list[ImportedFile]:
-        """Each buoy's last file, if it stops days before the others and nothing says why."""
+        """Return each buoy's last file, if it stops days before the others and nothing says why."""
         last = {file.buoy: file for file in sorted(self.files, key=lambda file: file.last_row)}
         early = max(file.last_row for file in self.files) - _SHORT_SILENCE
         unknown = (file for file, end in self._ends() if not (end or file.archive))
         return [file for file in unknown if file is last[file.buoy] and file.last_row < early]
 
     def _ends(self) -> Iterator[tuple[ImportedFile, datetime | None]]:
-        """Each file, and the time up to which it would hold any reading, if that is known."""
+        """Yield each file, and the time up to which it would hold any reading, if that is known.
+
+        Another file's rows never give that time, since the two may have been saved weeks apart.
+        """
         by_age = sorted(self.files, key=lambda file: file.last_row)
-        newest = {file.path.parent: file.last_row for file in by_age if file.recent}
+        latest = {(file.buoy, file.saved_at): file for file in by_age}
         for file in self.files:
             if self.until:
                 yield file, self.until
             elif file.asked:
-                # If no buoy's reply gets near the end, the queries ran ahead of their own day.
+                # If no reply gets near the end, the queries may have run ahead of their own day.
                 same = [other for other in by_age if other.asked == file.asked]
-                ran_ahead = len(same) > 2 and same[-1].last_row < file.asked[1] - _SHORT_SILENCE
-                yield file, same[-1].last_row if ran_ahead else file.asked[1]
-            elif file.recent:
-                # Without a station list, the newest row in the folder dates the download, unless
-                # that is so much later that the two files may have nothing to do with each other.
-                guess = newest[file.path.parent]
-                is_close = guess - file.last_row <= _FILE_LENGTH
-                yield file, file.saved_at or (guess if is_close else None)
-            else:
-                yield file, None
+                ran_ahead = len(same) > 1 and same[-1].last_row < file.asked[1] - _SHORT_SILENCE
+                yield file, None if ran_ahead else file.asked[1]
+            else:  # a station list dates only one download of a buoy's file
+                yield file, file.saved_at if file is latest[file.buoy, file.saved_at] else None
 
 
 def imported_states(
     evidence: Collection[Evidence], network: Network, rules: Rules, describe: DescribeChange
 ) -> dict[Key, list[Span]]:
-    """The spans of every buoy, site and watch. Under `SIGHT` is the time that any file covers."""
+    """Return the spans of each buoy, site and watch. `SIGHT` has the time that any file covers."""
     buoys = buoy_spans(evidence, rules)
+    for candidate in network.candidates.intersection(buoys):  # its silence is no outage
+        buoys[candidate] = [span for span in buoys[candidate] if span.state in WORKING]
     covered = Stretches((span.start, span.end) for spans in buoys.values() for span in spans)
-    return {
-        SIGHT: [Span(start, end, "imported", imported=True) for start, end in covered],
-        **{("buoy", buoy): spans for buoy, spans in buoys.items()},
-        **colour_spans(network, buoys, describe),
-    }
+    states = {("buoy", buoy): spans for buoy, spans in buoys.items()}
+    states[SIGHT] = [Span(start, end, "imported", imported=True) for start, end in covered]
+    for candidates, time in _by_candidates(covered, network.candidates, buoys).items():
+        part = {
+            buoy: [span.during(*own) for span in spans for own in time.within(span.start, span.end)]
+            for buoy, spans in buoys.items()
+        }
+        for key, spans in colour_spans(network.including(candidates), part, describe).items():
+            states[key] = sorted([*states.get(key, ()), *spans], key=lambda span: span.start)
+    return states
+
+
+def _by_candidates(
+    covered: Stretches, candidates: frozenset[str], buoys: Mapping[str, Sequence[Span]]
+) -> dict[frozenset[str], Stretches]:
+    """Return the covered time, split by the set of candidates that reported in it."""
+    parts = {frozenset[str](): covered}
+    for candidate in sorted(candidates.intersection(buoys)):
+        silent = covered.without(Stretches((span.start, span.end) for span in buoys[candidate]))
+        for others, time in list(parts.items()):
+            reporting = time.without(silent)
+            parts[others | {candidate}], parts[others] = reporting, time.without(reporting)
+        parts = {ids: time for ids, time in parts.items() if time.length}
+    return parts

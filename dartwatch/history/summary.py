@@ -1,6 +1,7 @@
 """A period in figures: what the quarterly report says."""
 
 from collections import defaultdict
+from dataclasses import replace
 from itertools import starmap
 
 from dartwatch.history.availability import GroupTally, Tally
@@ -15,8 +16,9 @@ from dartwatch.history.spans import ONE_FEED
 class Summary:
     """A period added up. What is in the table but has no record counts too, as unobserved.
 
-    The exception is the buoys that were only listed `later`. `owners` has the largest first,
-    `outages` the longest, and `sites` the longest in red. Days are compared as they are printed.
+    The exceptions are candidates, and the buoys that were only listed `later`. `owners` has the
+    largest first, `outages` the longest, and `sites` the longest in red. Days are compared as they
+    are printed.
     """
 
     def __init__(
@@ -29,9 +31,9 @@ class Summary:
     ) -> None:
         def tallies(kind: str) -> list[Tally]:
             listed = {key[1] for key in directory.names if key[0] == kind and key in chosen}
-            return [
-                past.tally(kind, each) for each in sorted({*past.subjects(kind), *listed} - later)
-            ]
+            candidates = directory.candidates if kind == "buoy" else frozenset()
+            subjects = sorted({*past.subjects(kind), *(listed - candidates)} - later)
+            return [replace(past.tally(kind, s), candidate=s in candidates) for s in subjects]
 
         self.past, self.directory, self.costs = past, directory, costs
         self.not_yet_listed = sorted(buoy for buoy in later if ("buoy", buoy) in chosen)

@@ -9,13 +9,12 @@ from dartwatch.observation.accounts import Account
 from dartwatch.observation.broken import JUMP_M
 from dartwatch.observation.model import BROKEN, SILENT, BuoyState, State
 from dartwatch.observation.readings import ROUTINE, Record, Station, Unreadable
-from dartwatch.observation.rules import BUNDLE_SPREAD, Rules
+from dartwatch.observation.rules import BUNDLE_SPREAD, FLAG_SPAN, Rules
 from dartwatch.table.model import Buoy
 from dartwatch.timestamps import stamp
 
 ADRIFT_KM = 15  # a moored hull swings a few kilometres around its anchor
 EVENT_WITHIN = timedelta(hours=2)
-_FLAG_SPAN = timedelta(hours=24)  # a flag of "not reporting" means no data for this long
 _LEVEL = timedelta(hours=1)  # a feed that lags by no more has had the buoy's last bundle
 
 
@@ -81,7 +80,7 @@ class Judge:
             return account.was_read or account.is_denied or gone
         # With its file out of reach for more than one poll, the flag is the best that we have.
         out_of_reach = account.before.missed and not account.was_read
-        return age > _FLAG_SPAN and account.is_denied and out_of_reach
+        return age > FLAG_SPAN and account.is_denied and out_of_reach
 
     def _in_event_mode(self, account: Account) -> bool:
         if not isinstance(account.file, Record):

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import TypeVar
 
 from dartwatch.observation.accounts import Account, FeedView, view_of
 from dartwatch.observation.blindness import blind_feeds, shows_working
@@ -19,18 +20,7 @@ from dartwatch.observation.unscored import unscored_state, unscored_stations
 from dartwatch.table.model import Buoy
 
 _LONG_PAUSE = timedelta(days=7)
-
-
-def observe(
-    looks: Looks,
-    buoys: Sequence[Buoy],
-    now: datetime,
-    rules: Rules,
-    overrides: Iterable[Override] = (),
-    spares: Collection[str] = (),
-) -> Observation:
-    """Judge `buoys` with no memory, as `check` does."""
-    return weigh(looks, PollEvidence(), buoys, now, rules, overrides, spares)[0]
+_Value = TypeVar("_Value")
 
 
 def weigh(
@@ -39,47 +29,54 @@ def weigh(
     buoys: Sequence[Buoy],
     now: datetime,
     rules: Rules,
-    overrides: Iterable[Override] = (),
+    overrides: Sequence[Override] = (),
     spares: Collection[str] = (),
 ) -> tuple[Observation, PollEvidence]:
-    """Judge `buoys`, and give the evidence for the next poll.
+    """Return the state of `buoys`, and the evidence for the next poll.
 
     `spares` are in the table but not in the network, so the list may have them without remark.
+    A spare among `buoys` is a candidate. It is in the observation only while it reports.
     """
     gauges = next((look for look in looks if look.gauges is not None), None)
-    looks = tuple(look for look in looks if look.gauges is None)  # they bear on no buoy
-    views = [view_of(look, buoys, _traces(before, look.feed.name, now), now) for look in looks]
+    views = [
+        view_of(look, buoys, _traces(before, look.feed.name, now), now)
+        for look in looks
+        if look is looks[0] or any(look.feed.covers(buoy.id) for buoy in buoys)
+    ]
     blind = blind_feeds(views, rules, now)
-    feeds = tuple(
-        FeedState(v.feed.name, v.feed.title, blind.get(v.feed.name, ""), tuple(v.accounts))
-        for v in views
-    )
     accounts = {b.id: [v.accounts[b.id] for v in views if b.id in v.accounts] for b in buoys}
     judge = Judge(rules, now, blind, [view.feed.name for view in views if _is_flags_only(view)])
     states = {b.id: judge.state(b, accounts[b.id], before.faults.get(b.id, "")) for b in buoys}
-    sees_nothing = bool(blind) and all(feed.blind for feed in feeds if feed.buoys)
-    shared = () if sees_nothing else shared_outages(states.values(), blind)
+    silent = _silent_candidates(_overridden(states, overrides, now), spares, before)
+    needed = [view.feed.name for view in views if view.accounts.keys() - silent]
+    sees_nothing = bool(blind) and all(feed in blind for feed in needed)
+    shared = () if sees_nothing else shared_outages(_without(states, silent).values(), blind)
     for buoy in (buoy for outage in shared for buoy in outage.buoys):
         states[buoy] = _down_with_its_fleet(states[buoy])
+    silent = _silent_candidates(_overridden(states, overrides, now), spares, before)
+    traces = {view.feed.name: _new_traces(view, blind, states, rules, now) for view in views}
+    faults = {b: state.fault for b, state in states.items() if state.state is State.DOWN}
+
+    # From here on, a silent candidate is treated as any other spare.
+    states = _without(states, silent)
+    views = [replace(view, accounts=_without(view.accounts, silent)) for view in views]
     relays = lost_relays(views, blind, states, before.lost_relays, rules)
-    main = views[0]
-    has_list = main.has_list and main.feed.name not in blind
-    stations = unscored_stations(main, before.unscored, has_list, buoys, spares)
-    after = PollEvidence(
-        time=now,
-        traces={v.feed.name: _new_traces(v, blind, states, rules, now) for v in views},
-        faults={b: state.fault for b, state in states.items() if state.state is State.DOWN},
-        lost_relays=frozenset(buoy for relay in relays for buoy in relay.buoys),
-        unscored=stations,
+    stations = unscored_stations(views[0], before.unscored, blind, states, spares)
+    lost = frozenset(buoy for relay in relays for buoy in relay.buoys)
+    after = PollEvidence(now, traces, dict.fromkeys(silent, SILENT) | faults, lost, stations)
+    feeds = tuple(
+        FeedState(v.feed.name, v.feed.title, blind.get(v.feed.name, ""), tuple(v.accounts))
+        for v in views
     )
     seen = Observation(now, (), feeds=feeds, lost_relays=relays)
     if gauges:
         seen = replace(seen, live_gauges=gauges.live_gauges(now), notes=gauges.notes)
     if sees_nothing:
-        unseen = _overridden({b.id: _unseen(b, accounts[b.id]) for b in buoys}, overrides, now)
-        return replace(seen, buoys=unseen, blind="; ".join(blind.values())), after
+        unseen = {b: _unseen(state.buoy, accounts[b]) for b, state in states.items()}
+        reason = "; ".join(blind.values())
+        return replace(seen, buoys=_overridden(unseen, overrides, now), blind=reason), after
     notes = notes_on([view for view in views if view.feed.name not in blind], states)
-    unscored = tuple(unscored_state(station, main.feed, states) for station in stations)
+    unscored = tuple(unscored_state(station, views[0].feed, states) for station in stations)
     for moved in (station for station in unscored if station.id in states):
         reason = f"{states[moved.id].reason}; {moved.reason}"
         states[moved.id] = replace(states[moved.id], reason=reason, scored=False)
@@ -87,11 +84,36 @@ def weigh(
         seen,
         buoys=_overridden(states, overrides, now),
         unscored=unscored,
-        shared_outages=shared,
+        shared_outages=tuple(
+            replace(outage, buoys=tuple(b for b in outage.buoys if b in states))
+            for outage in shared
+        ),
         notes=(*notes, *seen.notes),
         records=_records(accounts, states),
     )
     return seen, after
+
+
+def _silent_candidates(
+    states: Iterable[BuoyState], spares: Collection[str], before: PollEvidence
+) -> set[str]:
+    """Return the candidates that do not report.
+
+    One that counted at the last poll is kept while its state is unknown. Otherwise a feed that
+    cannot be read would change the network.
+    """
+    counted = {buoy for traces in before.traces.values() for buoy in traces} - before.faults.keys()
+    return {
+        state.id
+        for state in states
+        if state.id in spares
+        and not state.working
+        and not (state.state is State.UNKNOWN and state.id in counted)
+    }
+
+
+def _without(by_buoy: Mapping[str, _Value], buoys: Collection[str]) -> dict[str, _Value]:
+    return {buoy: value for buoy, value in by_buoy.items() if buoy not in buoys}
 
 
 def _traces(before: PollEvidence, feed: str, now: datetime) -> Mapping[str, BuoyTrace]:
@@ -140,7 +162,7 @@ def _unseen(buoy: Buoy, accounts: Sequence[Account]) -> BuoyState:
 
 
 def _overridden(
-    states: Mapping[str, BuoyState], overrides: Iterable[Override], now: datetime
+    states: Mapping[str, BuoyState], overrides: Sequence[Override], now: datetime
 ) -> tuple[BuoyState, ...]:
     final = dict(states)
     for override in overrides:
@@ -155,7 +177,7 @@ def _records(
     """Each buoy's readings, from the feed that it was seen through."""
     return {
         buoy: account.file
-        for buoy, own in accounts.items()
-        for account in own
-        if account.feed.name == states[buoy].feed and isinstance(account.file, Record)
+        for buoy, state in states.items()
+        for account in accounts[buoy]
+        if account.feed.name == state.feed and isinstance(account.file, Record)
     }

@@ -8,6 +8,7 @@ from dartwatch.timestamps import stamp
 
 BUNDLE_SPREAD = timedelta(hours=7)  # buoys cut off at one moment sent their last bundles this near
 LIST_LIFE = timedelta(hours=6)  # how long a station list is believed
+FLAG_SPAN = timedelta(hours=24)  # a list flags a buoy as reporting if it had data within this time
 CLOCK_SLACK = timedelta(hours=1)
 QUORUM = 10  # fewer buoys than this prove nothing about their feed
 

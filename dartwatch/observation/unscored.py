@@ -15,22 +15,21 @@ MOVED_KM = 50
 def unscored_stations(
     main: FeedView,
     known: Sequence[Station],
-    has_list: bool,
-    buoys: Sequence[Buoy],
+    blind: Collection[str],
+    states: Mapping[str, BuoyState],
     spares: Collection[str],
 ) -> tuple[Station, ...]:
-    """Those in the main feed's list. Without a list to believe, those `known` before still are."""
+    """Return those in the main feed's list, or those `known` before if that list is not usable."""
     listed = known
-    if has_list and isinstance(main.listing, StationList):
+    if isinstance(main.listing, StationList) and main.feed.name not in blind:
         listed = list(main.listing.stations.values())
-    in_table = {buoy.id: buoy for buoy in buoys}
-    return tuple(
-        station
-        for station in listed
-        if not station.drifting
-        and station.id not in spares
-        and (station.id not in in_table or _has_moved(in_table[station.id], station))
-    )
+
+    def is_unscored(station: Station) -> bool:
+        if station.id in states:
+            return _has_moved(states[station.id].buoy, station)
+        return station.id not in spares
+
+    return tuple(station for station in listed if not station.drifting and is_unscored(station))
 
 
 def unscored_state(station: Station, feed: Feed, states: Mapping[str, BuoyState]) -> BuoyState:

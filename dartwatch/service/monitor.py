@@ -76,7 +76,7 @@ class Monitor:
         self.resting.clear()
         memory.return_freed_memory()
         try:
-            looks = self._fetcher.read(buoy.id for buoy in setup.network.buoys)
+            looks = self._fetcher.read(buoy.id for buoy in setup.network.readable)
             if not self._stopping:  # an aborted read would look like a dead feed
                 self._record(setup, looks, self.clock())
         finally:

@@ -1,10 +1,10 @@
-"""The service's eyes: fetch from the feeds, and judge the buoys with what was seen before."""
+"""Reading the feeds, and judging the buoys with what was seen before."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from dartwatch.assessment.network import Network
-from dartwatch.feeds.live import LiveFeed, Readers
+from dartwatch.feeds.live import LiveFeed, Readers, feeds_to_read
 from dartwatch.observation.evidence import LastSeen, Recollection
 from dartwatch.observation.looks import Looks
 from dartwatch.observation.model import BuoyState, Observation
@@ -16,21 +16,22 @@ from dartwatch.observation.rules import Override, Rules
 class Observing:
     """Where the buoys are read, and the rules by which they are judged."""
 
-    feeds: tuple[LiveFeed, ...]
+    feeds: tuple[LiveFeed, ...]  # NDBC, and then the config's entries
     deadline: timedelta  # for all the requests of one poll
     rules: Rules
     overrides: tuple[Override, ...]
 
     def fetcher(self) -> Readers:
-        """A new reader of the feeds."""
-        return Readers(self.feeds, self.deadline)
+        """Return a new reader of the feeds that are enabled, or on by default."""
+        return Readers(feeds_to_read(self.feeds), self.deadline)
 
     def observe_after(
         self, before: Recollection, network: Network, looks: Looks, now: datetime
     ) -> tuple[Observation, Recollection]:
-        """Judge the buoys by all that we have seen. While blind, give the last states, as stale."""
+        """Return the states, and what to remember. While blind, they are the last ones seen."""
+        buoys, spares = network.readable, network.spares
         seen, evidence = weigh(
-            looks, before.evidence, network.buoys, now, self.rules, self.overrides, network.spares
+            looks, before.evidence, buoys, now, self.rules, self.overrides, spares
         )
         last = before.last_seen
         if not seen.blind:
@@ -41,7 +42,7 @@ class Observing:
 
 
 def _stale(blind: Observation, last: LastSeen) -> Observation:
-    """The last states, under a table and overrides that may have changed since."""
+    """Return the last states, under a table and overrides that may have changed since."""
     known = {state.id: state for state in last.buoys if not state.forced}
 
     def stale(now: BuoyState) -> BuoyState:

@@ -8,9 +8,9 @@ from dartwatch.assessment.network import Network
 from dartwatch.feeds.live import DEADLINE
 from dartwatch.feeds.ndbc.site import NdbcFeed
 from dartwatch.feeds.snapshot import EXAMPLE, not_yet_listed, read_snapshot
+from dartwatch.observation.evidence import Recollection
 from dartwatch.observation.looks import Looks
 from dartwatch.observation.model import Observation
-from dartwatch.observation.observe import observe
 from dartwatch.observation.rules import Rules
 from dartwatch.service.observer import Observing
 
@@ -24,22 +24,25 @@ def observe_once(
     snapshot: str | None,
     at: datetime | None,
 ) -> tuple[Network, Observation, str]:
-    """The network as it was then, its buoys' states, and where they are from if they were saved."""
+    """Return the network as it was then, its buoys' states, and their origin if they were saved.
+
+    The network has the candidates that reported.
+    """
     if snapshot:
         looks, time = read_snapshot(snapshot, network.table.ids("buoy"))
         origin = "Example day, not today" if snapshot.lower() == EXAMPLE else "Snapshot"
         network, looks = network_on_day(network, looks)
     else:
-        looks = observing.fetcher().read(buoy.id for buoy in network.buoys)
+        looks = observing.fetcher().read(buoy.id for buoy in network.readable)
         time, origin = clock(), ""
     if at:
         looks, time = tuple(look.as_of(at) for look in looks), at
-    seen = observe(looks, network.buoys, time, observing.rules, observing.overrides, network.spares)
-    return network, seen, origin
+    seen, _ = observing.observe_after(Recollection(), network, looks, time)
+    return network.including(state.id for state in seen.buoys), seen, origin
 
 
 def network_on_day(network: Network, snapshot: Looks) -> tuple[Network, Looks]:
-    """The network without the buoys that NDBC had not yet listed, and the snapshot with a note.
+    """Return the network without the buoys that NDBC listed later, and the snapshot with a note.
 
     Their absence is no outage. Results by the paper's ratio are for the table's own network.
     """

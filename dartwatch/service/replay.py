@@ -30,7 +30,7 @@ class Replay:
 def run_replay(setup: Setup, saved: Looks, end: datetime) -> Replay:
     """Poll saved files hour by hour, up to `end`. Nothing is sent or kept."""
     routes = setup.routes or (Route(name="replay"),)
-    buoys = {buoy.id for buoy in setup.network.buoys}
+    buoys = {buoy.id for buoy in setup.network.readable}
     past, down = Replay(), None
     with tempfile.TemporaryDirectory() as folder:
         hourly = replace(setup, every=STEP, state_dir=Path(folder))

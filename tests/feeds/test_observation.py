@@ -6,11 +6,10 @@ from dartwatch.feeds.dart_file import parse_record
 from dartwatch.feeds.ndbc.site import NdbcFeed
 from dartwatch.feeds.ndbc.station_list import parse_station_list
 from dartwatch.observation.looks import Look
-from dartwatch.observation.observe import observe
 from dartwatch.observation.readings import Unreadable
 from dartwatch.observation.rules import Rules
 from dartwatch.table.model import Buoy
-from tests.support.ndbc import HOUR, NOON, dart_file, station_list
+from tests.support.ndbc import HOUR, NOON, dart_file, observe, station_list
 
 FLEET = [Buoy(f"100{n:02}", "", "Kiwi" if n < 5 else "Yank", 180 + n, 10) for n in range(16)]
 NO_LIST = Unreadable("HTTP 500")

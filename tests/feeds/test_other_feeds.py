@@ -21,12 +21,11 @@ from dartwatch.feeds.geonet.site import GeoNetFeed
 from dartwatch.feeds.live import Readers
 from dartwatch.feeds.ndbc.site import NdbcFeed
 from dartwatch.feeds.workers import AT_A_TIME, JobPool
-from dartwatch.observation.observe import observe
 from dartwatch.observation.readings import Unreadable
 from dartwatch.observation.rules import Rules
 from dartwatch.table.model import Buoy
 from tests.support.geonet import GeoNet, tilde_reply
-from tests.support.ndbc import HOUR, NOON, csv_file, dart_file, last_bundle, station_list
+from tests.support.ndbc import HOUR, NOON, csv_file, dart_file, last_bundle, observe, station_list
 from tests.support.rig import TOKEN, reasons
 from tests.support.smtp import AUTHORITY, tls_context
 from tests.support.web import Server, drip, status

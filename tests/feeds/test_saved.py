@@ -54,9 +54,11 @@ def test_archives_and_recent_files_are_one_record(folder):
     (look,), _ = read_snapshot(folder)
     assert np.array_equal(look.files["46402"].seconds, parse_record(dart_file(NOON, 120)).seconds)
     assert not look.notes
+    (folder / "46402.dart").write_text(dart_file(NOON))
     assert [
         (f.buoy, f.archive and f.archive[0].year, f.saved_at) for f in read_saved_files(folder)
     ] == [
+        ("46402", None, None),
         ("46402", None, NOON),
         ("46402", 2025, None),
     ]

@@ -11,11 +11,10 @@ from dartwatch.feeds.ndbc.station_list import parse_station_list
 from dartwatch.observation.broken import broken_periods, broken_since
 from dartwatch.observation.looks import Look
 from dartwatch.observation.model import State
-from dartwatch.observation.observe import observe
 from dartwatch.observation.readings import Station, StationList, Unreadable
 from dartwatch.observation.rules import Override, Rules, overridden
 from dartwatch.table.model import Buoy
-from tests.support.ndbc import HEADER, HOUR, NOON, dart_file
+from tests.support.ndbc import HEADER, HOUR, NOON, dart_file, observe
 
 BUOY = Buoy("46402", lon=196, lat=51)
 REPORTING = Station("46402", "NDBC", 196, 51, reporting=True)

@@ -15,6 +15,7 @@ from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.settings import Settings
 from dartwatch.assessment.verdict import Verdict
+from dartwatch.cli import common
 from dartwatch.history.colours import colour_spans
 from dartwatch.history.news import turns
 from dartwatch.history.spans import Span, watch_key
@@ -148,27 +149,76 @@ def test_imports_can_be_repeated_in_any_order(service):
     ]
 
 
-def test_a_file_that_has_stopped_is_down_until_it_was_saved(service):
+def save_list(service, folder, day, silent=()):
+    text = station_list(service.network.buoys, APRIL + day * DAY, silent)
+    (folder / "activestations.xml").write_text(text)
+
+
+def test_a_file_that_has_stopped_is_down_only_if_a_list_dates_it(service):
     folder = save(service, "in/46402.dart", rows(0, 10)[::-1])  # as a spreadsheet would sort it
     save(service, "in/46403.dart", rows(0, 20))
     save(service, "in/46408.dart", rows(-200, -190))
     save(service, "in/46409.dart", rows(0, 20, height="MM"))
-    service.text("import", folder)
+    assert "The rows stop early in 46402.dart and 46408.dart" in service.prose("import", folder)
     found = service.rows(*Q2)
-    assert [found[b]["days_down"] for b in ("46402", "46408", "46409")] == [8.75, 0, 18.75]
-    (folder / "activestations.xml").write_text(
-        station_list(service.network.buoys, APRIL + 21 * DAY)
-    )
+    assert [found[b]["days_down"] for b in ("46402", "46408", "46409")] == [0, 0, 18.75]
+    save_list(service, folder, 21, silent=["46402", "46408"])
     service.text("import", folder)
     found = service.rows(*Q2)
     assert [found[b]["days_down"] for b in ("46402", "46403", "46408")] == [9.75, 0, 21]
+
+
+@pytest.mark.parametrize("with_list", [False, True])
+def test_healthy_files_that_were_saved_weeks_apart_show_no_outage(service, with_list):
+    save(service, "in/46402.dart", rows(0, 45))
+    folder = save(service, "in/46403.dart", rows(29, 74))
+    if with_list:
+        save_list(service, folder, 74)
+    service.text("import", folder)
+    assert days(service.rows(*Q2)["46402"], "up", "down", "blind") == [45, 0, 46]
+
+
+def test_a_list_dates_only_the_latest_of_ndbcs_own_files(service):
+    save(service, "in/46402.dart", rows(0, 10))
+    folder = save(service, "in/46402 (1).dart", rows(60, 70))
+    (folder / "46403.csv").write_text(
+        "time,height\n" + "".join(f"{APRIL - n * HOUR:%Y-%m-%d %H:%M},4000\n" for n in range(99))
+    )
+    save_list(service, folder, 80, silent=["46402", "46403"])
+    service.text("import", folder)
+    assert [service.rows(*Q2)[buoy]["days_down"] for buoy in ("46402", "46403")] == [8.75, 0]
+
+
+def test_an_archive_of_a_year_that_is_not_over_ends_with_its_rows(service, monkeypatch):
+    monkeypatch.setattr(common, "now", lambda: APRIL + 91 * DAY)
+    save(service, "in/46402t2025.txt.gz", rows(-90, 10))
+    service.text("import", save(service, "in/46403.dart", rows(0, 45)))
+    assert days(service.rows(*Q2)["46402"], "up", "down") == [10, 0]
+
+
+@pytest.mark.slow
+def test_an_imported_candidate_counts_only_while_it_reports(service):
+    service.configure("world")
+    for buoy in service.network.buoys:
+        if buoy.belongs_to("NEMA"):
+            silent = [(2, 30)] if buoy.id == "5501002" else []
+            save(service, f"in/{buoy.id}.dart", rows(0, 30, silent))
+    folder = save(service, "in/5501003.dart", rows(0, 30, silent=[(10, 30)]))
+    service.text("import", folder)
+    summary = service.json("--summary", "--since", "2025-04-01", "--until", "2025-05-01")
+    found = {row["subject"]: row for row in summary["rows"]}
+    assert days(found["5501003"], "down", "unknown", "imported") == [0, 0, 11.25]
+    assert found["wellington"]["days_red"] == 18.75 and found["5501002"]["days_down"] == 26.75
+    assert [outage["buoy"] for outage in summary["outages"]] == ["5501002"]
+    (nema,) = (owner for owner in summary["owners"] if "NEMA" in owner["owner"])
+    assert nema["share_known"] == 1
 
 
 def test_a_buoy_whose_last_data_were_nonsense_does_not_come_back_by_falling_silent(service):
     wild = [row for n, row in enumerate(rows(10, 11, height="4090.000")) if n % 2]
     calm = [row for row in rows(0, 11) if row[:13] not in {other[:13] for other in wild}]
     folder = save(service, "in/46402.dart", sorted(calm + wild))
-    save(service, "in/46403.dart", rows(0, 20))
+    save_list(service, folder, 20, silent=["46402"])
     service.text("import", folder)
     (outage,) = service.json("--summary", *Q2)["outages"]
     assert (outage["detail"], outage["to"]) == ("broken data", None)
@@ -265,8 +315,8 @@ def test_a_reply_to_a_query_covers_the_days_that_were_asked_for(service):
 
 
 def test_queries_that_ran_ahead_of_their_own_day_show_no_outage(service):
-    for buoy in (46402, 46403, 46408):
-        folder = write(service, f"{buoy}.txt", query(buoy, 0, 80, rows(0, 10)))
+    for buoy, saved in ((46402, 10), (46403, 39)):
+        folder = write(service, f"{buoy}.txt", query(buoy, 0, 80, rows(0, saved)))
     service.text("import", folder)
     assert days(service.rows(*Q2)["46402"], "imported", "down") == [10, 0]
 

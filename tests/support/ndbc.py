@@ -9,12 +9,19 @@ from functools import lru_cache
 from itertools import count
 from xml.sax.saxutils import quoteattr
 
+from dartwatch.observation.evidence import PollEvidence
+from dartwatch.observation.observe import weigh
 from tests.support.web import Server
 
 HEADER = "#YY  MM DD hh mm ss T   HEIGHT\n#yr  mo dy hr mn  s -        m\n"
 NOON = datetime(2025, 6, 10, 12, tzinfo=UTC)  # a Tuesday
 HOUR = timedelta(hours=1)
 _STAMP = "%Y %m %d %H %M %S"
+
+
+def observe(looks, buoys, now, rules):
+    """One poll with no memory."""
+    return weigh(looks, PollEvidence(), buoys, now, rules)[0]
 
 
 @lru_cache(maxsize=64)

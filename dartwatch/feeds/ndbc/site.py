@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
+from urllib.parse import urlsplit
 
 from dartwatch.errors import DartwatchError
 from dartwatch.feeds.dart_file import FILE_FOLDER, SIZE_LIMIT, parse_record
@@ -33,6 +34,12 @@ class NdbcFeed:
     name: ClassVar[str] = "ndbc"
     title: ClassVar[str] = "NDBC"
     relayed: ClassVar[bool] = False
+    enabled: ClassVar[bool] = True
+
+    @property
+    def is_copy(self) -> bool:
+        """Whether `url` is on another host than NDBC's own."""
+        return urlsplit(self.url).hostname not in (urlsplit(URL).hostname, "ndbc.noaa.gov")
 
     def covers(self, buoy: str) -> bool:
         """Whether the ID can be NDBC's. It relays the buoys of many owners."""
