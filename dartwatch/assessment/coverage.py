@@ -82,12 +82,12 @@ class Shares:
 
 @dataclass(frozen=True, repr=False)
 class Coverage:
-    """Each chosen source's times. `silent_gauges` is None if all gauges are assumed to work."""
+    """Each chosen source's times, without the buoys `down` and the `silent_gauges`."""
 
     table: Table
     sources: tuple[SourceCoverage, ...]
     down: frozenset[str]
-    silent_gauges: frozenset[str] | None
+    silent_gauges: frozenset[str]
 
     def __repr__(self) -> str:
         median = self.shares().median_min
@@ -135,15 +135,20 @@ def has_arrivals(table: Table) -> bool:
     return "buoy_arrival" in table.arrays
 
 
+def gauge_works(gauge: Sensor, live: Collection[str] | None) -> bool:
+    """Return whether a gauge is among the `live` IDs, or with none known, is not dormant."""
+    return not gauge.dormant if live is None else gauge.id.lower() in live
+
+
 def coverage_of(
     table: Table,
     settings: Settings,
     down: Collection[str] = (),
     live_gauges: Collection[str] | None = None,
 ) -> Coverage:
-    """The coverage without the buoys `down`, for the chosen zones and sites.
+    """Return the coverage without the buoys `down`, for the chosen zones and sites.
 
-    `live_gauges` are the IDs, in lower case, of the gauges that work. None assumes that all do.
+    `live_gauges` are the IDs, in lower case, of the gauges that a feed shows alive.
     """
     if not has_arrivals(table):
         raise DartwatchError(
@@ -153,7 +158,7 @@ def coverage_of(
     members, arrivals = full_network(table, settings), table.arrays["buoy_arrival"]
     works = np.array([buoy.id not in down for buoy in table.buoys], bool)
     gauges, gauge_arrivals = table.sensors_of("gauge")
-    alive = np.array([live_gauges is None or g.id.lower() in live_gauges for g in gauges], bool)
+    alive = np.array([gauge_works(gauge, live_gauges) for gauge in gauges], bool)
     weights = source_weights(table, settings)
     full = _first(table.buoys, arrivals, members)
     now = _first(table.buoys, arrivals, members & works)
@@ -183,7 +188,7 @@ def coverage_of(
     if not chosen:
         raise DartwatchError("no wave from these zones reaches these sites")
     silent = frozenset(gauge.id for gauge in compress(gauges, ~alive))
-    return Coverage(table, chosen, frozenset(down), None if live_gauges is None else silent)
+    return Coverage(table, chosen, frozenset(down), silent)
 
 
 def source_weights(table: Table, settings: Settings) -> Floats | None:

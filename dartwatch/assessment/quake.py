@@ -13,6 +13,7 @@ from itertools import compress
 import numpy as np
 
 from dartwatch.arrays import Bools, Floats
+from dartwatch.assessment.coverage import gauge_works
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.quake_rupture import Rupture
@@ -183,7 +184,7 @@ def quake_outlook(
     coasts = (wave.coast(column, passages) for column in columns[: None if sites else most])
     unreached = (s for c, s in enumerate(table.sites) if s.id in named and c not in columns)
     live = report.observation.live_gauges
-    gauges = [g for g in wave.at_sensors("gauge") if live is None or g.sensor.id.lower() in live]
+    gauges = [g for g in wave.at_sensors("gauge") if gauge_works(g.sensor, live)]
     sensors = tuple(wave.at_sensors("cable")[:most]), tuple(gauges[:most])
     return Outlook(report, rupture, passages, tuple(coasts), tuple(unreached), *sensors)
 

@@ -108,8 +108,9 @@ class Observation:
     feeds: tuple[FeedState, ...] = ()
     lost_relays: tuple[LostRelay, ...] = ()
     records: Mapping[str, Record] = field(default_factory=dict, compare=False, repr=False)
-    # The tide gauges that work, by their codes in lower case. None if they are only assumed to.
+    # The tide gauges that work, by their codes in lower case. None if no feed says.
     live_gauges: frozenset[str] | None = field(default=None, repr=False)
+    gauge_failure: str = ""  # a sentence on why a feed of tide gauges told nothing
     before: "Observation | None" = field(default=None, compare=False, repr=False)
 
     @property

@@ -45,7 +45,16 @@ def test_each_time_is_that_of_the_first_sensor(seed):
         assert (source.gauge_min, source.gauge) == first(at_sensors, sensors, ["G0", "G2"])
         assert source.transmit_min == {"G0": 1, "G2": 3, None: None}[source.gauge]
     assert found.silent_gauges == {"G1"}
-    assert coverage_of(table, Settings()).silent_gauges is None
+    assert not coverage_of(table, Settings()).silent_gauges
+
+
+def test_a_dormant_gauge_counts_only_when_a_feed_shows_it_alive():
+    table = with_sensors(0)
+    sensors = tuple(replace(sensor, dormant=sensor.id == "G1") for sensor in table.sensors)
+    for live, counts in ((None, False), ({"g0", "g2"}, False), ({"g0", "g1", "g2"}, True)):
+        found = coverage_of(replace(table, sensors=sensors), Settings(), (), live)
+        assert ("G1" in {source.gauge for source in found.sources}) == counts
+        assert found.silent_gauges == (set() if counts else {"G1"})
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)

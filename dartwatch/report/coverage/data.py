@@ -57,7 +57,7 @@ def shares_json(shares: Shares) -> Json:
 
 
 def _premises(coverage: Coverage, seen: Observation | None) -> Json:
-    table, silent = coverage.table, coverage.silent_gauges
+    table = coverage.table
     return {
         "schema": SCHEMA,
         "table": table.name,
@@ -66,8 +66,9 @@ def _premises(coverage: Coverage, seen: Observation | None) -> Json:
         "what_if": seen.what_if if seen else "",
         "down": sorted(seen.down if seen else coverage.down),
         "unknown": sorted(seen.unknown) if seen else [],
-        "gauges_assumed_to_work": silent is None,
-        "silent_gauges": sorted(silent or ()),
+        "gauges_assumed_to_work": seen is None or seen.live_gauges is None,
+        "gauge_feed_error": (seen and seen.gauge_failure) or None,
+        "silent_gauges": sorted(coverage.silent_gauges),
     }
 
 

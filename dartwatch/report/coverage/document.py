@@ -3,15 +3,24 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 
-from dartwatch.assessment.coverage import WITHIN_MIN, Coverage, Sensing, Shares, SourceCoverage
+from dartwatch.assessment.coverage import (
+    WITHIN_MIN,
+    Coverage,
+    Sensing,
+    Shares,
+    SourceCoverage,
+    gauge_works,
+)
 from dartwatch.assessment.settings import Settings
 from dartwatch.assessment.timeliness import full_network
+from dartwatch.observation.model import Observation
 from dartwatch.planning.start import Start
 from dartwatch.report import phrases
 from dartwatch.report.coverage.maps import lost_map, reading_map
 from dartwatch.report.layout.closing import key_to_terms, notes_chapter
 from dartwatch.report.layout.model import Cells, Chapter, Document, Listing, Remark, Styled
 from dartwatch.report.plan.premises import start_sentences
+from dartwatch.table.model import Table
 
 _ROWS = 10  # in a terminal
 _FEW_SOURCES, _LISTED_SOURCES = 100, 20
@@ -51,7 +60,7 @@ def coverage_document(
         premises=[
             *(start_sentences(start) if has_buoys else ["The network has no buoy."]),
             phrases.selection_note(table, settings),
-            *_assumptions(coverage),
+            *_assumptions(coverage, start.observation if start else None),
             WAVE_TIMES,
         ],
         chapters=[
@@ -96,15 +105,27 @@ def _answer(coverage: Coverage, has_gauges: bool) -> Iterator[str]:
         yield "No outage delays a first reading at sea."
 
 
-def _assumptions(coverage: Coverage) -> Iterator[str]:
+def _assumptions(coverage: Coverage, seen: Observation | None) -> Iterator[str]:
     if any(source.cable_min < source.now_min for source in coverage.sources):
         yield "Cabled sensors are assumed to work."
-    if not (gauges := len(coverage.table.sensors_of("gauge")[0])):
+    if not coverage.table.sensors_of("gauge")[0]:
         yield "The table has no tide gauges, which often read first."
-    elif (silent := coverage.silent_gauges) is None:
-        yield 'Tide gauges are assumed to work; a feed with type = "ioc" reads which do.'
-    else:
-        yield f"By the IOC's list, {gauges - len(silent):,} of {gauges:,} tide gauges work."
+        return
+    yield counted_gauges(coverage.table, seen)
+    if seen and seen.live_gauges is None and not seen.gauge_failure:
+        yield 'A feed with type = "ioc" shows which ones are transmitting.'
+
+
+def counted_gauges(table: Table, seen: Observation | None) -> str:
+    """Return sentences that say which tide gauges count, and whether their feed failed."""
+    gauges, live = table.sensors_of("gauge")[0], seen.live_gauges if seen else None
+    working = sum(gauge_works(gauge, live) for gauge in gauges)
+    if live is not None:
+        return f"By the IOC's list, {working:,} of {len(gauges):,} tide gauges are transmitting."
+    assumed = "Tide gauges are assumed to work"
+    if dormant := len(gauges) - working:
+        assumed += f", except for {dormant:,} of {len(gauges):,} that were silent when listed"
+    return f"{seen.gauge_failure if seen else ''} {assumed}.".lstrip()
 
 
 def _by_sensors(coverage: Coverage) -> Chapter:

@@ -153,7 +153,8 @@ def _costs(costs: Costs) -> list[Chapter]:
         remark += " Ranges span what the buoys of unknown state may have done; coasts' figures"
         remark += " take those as working."
     first = Listing((*header, "Time lost"), at_sea, range(1, 7)), Remark(remark)
-    second = Listing(header, or_gauge, range(1, 6)), Remark("Tide gauges are assumed to work.")
+    assumed = Remark("Tide gauges are assumed to work, unless they were silent when listed.")
+    second = Listing(header, or_gauge, range(1, 6)), assumed
     return [
         Chapter("How soon a tsunami would have been measured at sea", first),
         Chapter("The same, at sea or at a gauge", second),

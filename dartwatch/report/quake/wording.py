@@ -14,6 +14,7 @@ from dartwatch.geo import position
 from dartwatch.observation.model import State
 from dartwatch.planning.sea.land import is_behind_land
 from dartwatch.report import phrases
+from dartwatch.report.coverage.document import counted_gauges
 from dartwatch.table.model import Table
 from dartwatch.table.names import source_label, source_places
 from dartwatch.timestamps import stamp
@@ -122,9 +123,7 @@ def firsts(outlook: Outlook, buoy: BuoyWave | None) -> list[tuple[float, str] | 
 
 def assumed(outlook: Outlook) -> str:
     """What the first readings take for granted."""
-    gauges = "Tide gauges are assumed to work."
-    if outlook.report.observation.live_gauges is not None:
-        gauges = "Tide gauges that the IOC lists as silent are left out."
+    gauges = counted_gauges(outlook.report.network.table, outlook.report.observation)
     return (
         f"{gauges} Cabled sensors count as at sea, and are assumed to work. Times are those of the "
         "wave: a sensor's message comes later, and seismic noise can hide the first minutes."
