@@ -1,4 +1,4 @@
-"""The manual's commands are run, and its configs loaded."""
+"""The manual's commands are run and its configs loaded, so that what it shows keeps working."""
 
 import csv
 import importlib
@@ -6,6 +6,9 @@ import json
 import pkgutil
 import re
 import shlex
+import shutil
+import textwrap
+import tomllib
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,10 +18,14 @@ import pytest
 import dartwatch
 from dartwatch.alerts.notices import Reason
 from dartwatch.cli import main
+from dartwatch.config.load import read_config
 from dartwatch.reading.toml import Section
 from dartwatch.simulation import resolved
 from dartwatch.simulation.bathymetry import read_grid
+from dartwatch.simulation.recipe import load_recipe
+from tests.support.ndbc import HOUR, NOON, dart_file
 from tests.support.needs import ROOT
+from tests.support.smtp import AUTHORITY
 
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
 
@@ -27,9 +34,10 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", PAGES[page].read_text(), re.DOTALL)
 
 
-def commands(page):
-    lines = "".join(blocks(page, "sh")).splitlines()
-    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("dartwatch")]
+def commands(page, language="sh"):
+    """The words after `dartwatch`, for each command in a page's blocks."""
+    lines = re.findall(r"(?m)^(?:\$ )?dartwatch (.*)", "".join(blocks(page, language)))
+    return [shlex.split(line, comments=True) for line in lines]
 
 
 def every_command(command=main.dartwatch):
@@ -104,17 +112,14 @@ def coarse_grid(path, spec, basin):
     return read_grid(path, spec.model_copy(update={"resolution": 0.3}), basin)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)])
-def test_a_pages_commands_run_in_order(page, request, cli, rig, monkeypatch):
+@pytest.fixture
+def follow(request, cli, rig, monkeypatch):
+    """Runs commands in a folder of their own, as a shell would."""
     (rig.folder / "home").mkdir()
     monkeypatch.chdir(rig.folder / "home")
     monkeypatch.setattr(resolved, "read_grid", coarse_grid)
-    if page != "README.md":
-        cli("config", "init")
-    for text in blocks(page, "toml"):
-        Path(text.split()[1]).write_text(text)  # its first line names it
-    for words in commands(page):
+
+    def run(words):
         words, output = (words[:-2], words[-1]) if ">" in words else (words, "output")
         if {"build", "simulate", "--triad", "--add-at", "--suggest"} & set(words):
             words += ["--inputs", request.getfixturevalue("shared") / "model"]
@@ -126,12 +131,65 @@ def test_a_pages_commands_run_in_order(page, request, cli, rig, monkeypatch):
         assert_did_its_job(words, outcome)
         Path(output).write_text(outcome.out)
 
+    return run
 
-def test_the_configs_load(cli, tmp_path, monkeypatch):
-    monkeypatch.setenv("SLACK_URL", "http://127.0.0.1/secret-path")
-    (text,) = blocks("configuration.md", "toml")
-    (tmp_path / "c.toml").write_text(text)
-    assert "is valid" in cli("config", "check", tmp_path / "c.toml").out
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)])
+def test_a_pages_commands_run_in_order(page, cli, follow):
+    if page != "README.md":
+        cli("config", "init")
+    for text in blocks(page, "toml"):
+        if named := re.match(r"# (\S+\.toml)", text):
+            Path(named[1]).write_text(text)
+    for words in commands(page):
+        follow(words)
+
+
+# tests/feeds/test_how_to.py follows the session in feeds.md.
+SESSIONS = [page for page in PAGES if commands(page, "console") and page != "feeds.md"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", SESSIONS)
+def test_a_pages_console_session_runs_beside_a_service(page, rig, follow, monkeypatch):
+    rig.start(rig.hook("duty"), table="world", state_dir=str(rig.folder / "state"))
+    rig.step(down=["46402"])
+    monkeypatch.setattr("dartwatch.cli.common.now", lambda: rig.now)
+    shutil.copy(rig.config, "dartwatch.toml")
+    for words in commands(page, "console"):
+        if words[:2] == ["history", "import"]:
+            Path(words[2]).mkdir()
+            Path(words[2], "46402.dart").write_text(dart_file(NOON - 240 * HOUR))
+        follow(words)
+
+
+def toml_blocks():
+    for page in PAGES:
+        for number, text in enumerate(blocks(page, "toml"), 1):
+            yield pytest.param(textwrap.dedent(text), id=f"{page} {number}")
+
+
+@pytest.mark.parametrize("text", list(toml_blocks()))
+def test_every_config_and_recipe_is_valid(text, cli, tmp_path, monkeypatch):
+    """The secrets, certificates and table that an example names are made up for it."""
+    path, document = tmp_path / "example.toml", tomllib.loads(text)
+    path.write_text(text)
+    if "extends" in document:
+        assert load_recipe(str(path)).sites
+        return
+    (tmp_path / "credentials").mkdir()
+    for name in re.findall(r'"(?:env|credential):([\w-]+)"', text):
+        secret = "json://127.0.0.1/hook" if name == "pagerduty" else "http://127.0.0.1/secret-path"
+        (tmp_path / "credentials" / name).write_text(secret)
+        monkeypatch.setenv(name, secret)
+    for name in re.findall(r'ca_file = "(.*?)"', text):
+        AUTHORITY.cert_pem.write_to_path(tmp_path / Path(name).name)
+        path.write_text(path.read_text().replace(name, Path(name).name))
+    if document.get("table", "").endswith(".nc"):
+        assert read_config(path).table == document["table"]
+    else:
+        assert "is valid" in cli("config", "check", path).out
 
 
 def test_the_python_example(capsys):
