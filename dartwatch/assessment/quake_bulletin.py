@@ -28,11 +28,6 @@ _NOAA_TIME = re.compile(
     (?:\s\d{4}\b.*)?  # NTWC goes on to give the same time in other zones""",
     re.VERBOSE,
 )
-_ZONE_LAST = re.compile(
-    r"""(?P<time>.*[\sT] \d\d?:\d\d (?::[\d.]+)? (?:\s?[AP]M)?+) \s? \(? (?P<zone>[A-Z]{1,5})
-    \s? (?:(?P<sign>[+-]) (?P<hours>[01]?\d) :? (?P<minutes>[0-5]\d)?)? \)?""",
-    re.VERBOSE,
-)
 _LONGEST = 200  # characters in a field
 
 
@@ -94,12 +89,7 @@ def _origin(text: str) -> datetime:
     plain = _plain(text)
     if match := _NOAA_TIME.fullmatch(plain):
         return _noaa_time(match)
-    if match := _ZONE_LAST.fullmatch(plain):
-        if match["zone"] not in ("UTC", "GMT", "Z"):
-            raise _unknown_zone(match["zone"])
-        offset = timedelta(hours=int(match["hours"] or 0), minutes=int(match["minutes"] or 0))
-        return moment(match["time"]) - (-offset if match["sign"] == "-" else offset)
-    time = moment(plain)
+    time = moment(re.sub("[()]", "", plain))
     if not re.search(r"\d:\d|\dT\d", plain):
         raise DartwatchError(f"the origin time {text[:40]!r} has no time of day")
     return time
@@ -108,7 +98,7 @@ def _origin(text: str) -> datetime:
 def _noaa_time(match: re.Match[str]) -> datetime:
     hour, half, zone = int(match["hour"]), match["half"], match["zone"]
     if zone not in _NOAA_ZONES:
-        raise _unknown_zone(zone)
+        raise DartwatchError(f"unknown time zone {zone}; write it like 2025-07-30 08:24 UTC+9")
     if half and not 1 <= hour <= 12:
         raise DartwatchError(f"{match[0][:40]!r} is not a time; write it like 1132 PM or 2332")
     if half:
@@ -117,10 +107,3 @@ def _noaa_time(match: re.Match[str]) -> datetime:
         raise DartwatchError("that time in AST could be AM or PM; use the bulletin's time in UTC")
     local = moment(f"{match['day']} {hour:02}:{match['minute']}")
     return local - timedelta(hours=_NOAA_ZONES[zone])
-
-
-def _unknown_zone(zone: str) -> DartwatchError:
-    return DartwatchError(
-        f"cannot be sure what the time zone {zone} means; "
-        "give the time in UTC, or with its offset like 2025-07-30 08:24 UTC+9"
-    )

@@ -29,7 +29,6 @@ from dartwatch.report.quake.document import quake_document
 )
 @click.option(
     "--origin-time",
-    "--origin",
     "--time",
     "origin_time",
     default="",

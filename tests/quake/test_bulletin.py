@@ -138,9 +138,9 @@ def test_noon_is_12_pm():
         ("09:32", "write it like"),
         ("1332 PM HST 22 JAN 2018", "not a time"),
         ("2532 UTC JAN 22 2018", "not a time"),
-        ("2018-01-23 00:32 (AKST)", "time zone AKST"),
-        ("02 Dec 2023 10:37 PM PST", "time zone PST"),
-        ("10-Apr-21 14:00:15 WIB", "time zone WIB"),
+        ("2018-01-23 00:32 (AKST)", "not in UTC"),
+        ("02 Dec 2023 10:37 PM PST", "not in UTC"),
+        ("10-Apr-21 14:00:15 WIB", "not in UTC"),
         ("1446 JST 11 MAR 2011", "time zone JST"),
         ("1040  AST Sep 24 2025", "could be AM or PM"),
         ("1007 UTC FEB 3 2021 " * 20, "longer than the limit"),
@@ -161,7 +161,7 @@ def test_a_doubtful_origin_time_is_refused_with_its_cause(time, cause):
         {"lat": "9.60 LS - 112.5 BT", "lon": ""},
         {"magnitude": "8.2 SR"},
         {"magnitude": ""},
-        {"time": "10-Apr-21 14:00:15 WIB"},
+        {"time": "1446 JST 11 MAR 2011"},
     ],
 )
 def test_another_centres_form_is_refused_with_a_form_that_works(fields):
