@@ -2,11 +2,10 @@
 
 import logging
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 
 from dartwatch.assessment import rule
-from dartwatch.report.templating import SHIPPED, render
+from dartwatch.report.templating import render
 from dartwatch.web.visit import Page, Visit
 
 _FRONT = "report.html"  # the name under which operators know the front page
@@ -30,16 +29,8 @@ def render_pages(parts: Sequence[tuple[Visit, Page]], templates: Path | None) ->
         "settings": report.network.settings,
     }
     if templates:
-        _warn_of_unused(templates)
         try:
             return render(name, templates, **context)
         except Exception as error:  # an operator's template can raise anything
             log.error("using the shipped page: %s: %s", type(error).__name__, error)
     return render(name, None, **context)
-
-
-@cache  # once is enough
-def _warn_of_unused(templates: Path) -> None:
-    for path in sorted(templates.glob("*.html")):
-        if not (SHIPPED / path.name).exists():
-            log.warning("no page uses this template any more: %s", path)

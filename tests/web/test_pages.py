@@ -305,14 +305,13 @@ def test_an_operators_page_is_used_if_it_fits_and_gives_way_if_not(rig):
     rig.start(alerts={"templates": "mine"})
     assert rig.visit("/").text == "<h1>Ours: green on aleutians-2016</h1>"
     assert "Hilo: green" in Parsed(rig.visit("/site/hilo").text).text
-    (folder / "live.html").write_text("")
-    (rig.folder / "mine").rename(folder := rig.folder / "released")
+    (rig.folder / "mine").rename(folder := rig.folder / "broken")
     (folder / "report.html").write_text('{% from "watch.html" import card %}{{ profiles }}')
-    rig.configure(alerts={"templates": "released"})
+    rig.configure(alerts={"templates": "broken"})
     rig.reload()
     rig.step()
     assert "Coasts with most at stake" in rig.visit("/").text
-    assert "using the shipped page" in rig.log and "no page uses this template" in rig.log
+    assert "using the shipped page" in rig.log
 
 
 @pytest.mark.slow
