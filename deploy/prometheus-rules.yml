@@ -27,6 +27,10 @@ groups:
         expr: dartwatch_receiver_refused == 1
         labels: { severity: critical }
         annotations: { summary: "{{ $labels.receiver }} refused its last message" }
+      - alert: DartwatchHeartbeatFailing
+        expr: dartwatch_heartbeat_failures > 1
+        labels: { severity: warning }
+        annotations: { summary: "dartwatch cannot reach its dead-man switch" }
   - name: dartwatch-network
     rules:
       - alert: DartOutage

@@ -35,7 +35,7 @@ def values(rig, metric, label):
 
 
 def test_promtool_accepts_the_metrics_and_they_have_what_the_rules_use(rig):
-    rig.start()
+    rig.start(alerts={"heartbeat": f"{rig.hooks.url}/beat"})
     rig.step(down=["46409", "46410"])
     metrics = rig.visit("/metrics").text
     assert 'dartwatch_watch_ratio{site="crescent-city",zone="aleutians"} +Inf' in metrics
@@ -92,6 +92,7 @@ def test_the_rules_fire_when_they_should(tmp_path):
         'dartwatch_deliveries_due{receiver="asleep"}': "0x100",
         'dartwatch_deliveries_due{receiver="failing"}': "0x10 1x90",
         'dartwatch_receiver_refused{receiver="mail"}': "0x50 1x50",
+        "dartwatch_heartbeat_failures": "0x10 1x10 2x80",
         colour("Arica", "red"): "1x100",
         colour("Iquique", "yellow"): "1x100",
     }
@@ -102,6 +103,7 @@ def test_the_rules_fire_when_they_should(tmp_path):
         "DartwatchBlind": ("4h", "6h", {"feed": "geonet"}),
         "DartwatchUndelivered": ("2h", "16h", {"receiver": "failing"}),
         "DartwatchRefused": ("8h", "9h", {"receiver": "mail"}),
+        "DartwatchHeartbeatFailing": ("3h", "4h", {}),
         "DartOutage": (None, "1h", arica),
     }
     cases = []

@@ -90,6 +90,7 @@ def test_a_prefix_may_be_the_name_of_a_page(rig, setup, prefix):
         shown = [title(requests.get(home + path).text) for path in paths]
     assert shown == [title(rig.visit(path.rstrip("/") or "/").text) for path in paths]
     assert len(set(shown)) == 6
+    assert rig.monitor.setup.page_url == (f"{home}/" if has_url else None)  # as messages link it
 
 
 def title(page):

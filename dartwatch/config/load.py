@@ -18,6 +18,7 @@ from dartwatch.feeds.ndbc.site import NdbcFeed
 from dartwatch.observation.model import State
 from dartwatch.observation.rules import Override, Rules
 from dartwatch.reading.toml import read_toml, validate
+from dartwatch.report.links import Links
 from dartwatch.service.observer import Observing
 from dartwatch.service.setup import Setup
 from dartwatch.table.netcdf import DEFAULT, load_table, locate
@@ -73,7 +74,7 @@ def load_setup(path: Path | None, table: str | None = None, **settings: Any) -> 
         templates=alerts.templates,
         listen=config.web.listen,
         listen_is_default="listen" not in config.web.model_fields_set,
-        page_url=config.web.url,
+        page_url=Links.from_outside(network, config.web.url).root or None,
         compact_metrics=config.web.metrics == "compact",
     )
 
@@ -90,7 +91,7 @@ def load_service(path: Path) -> Setup:
                 feed.private_headers()
     with _under(path, "alerts.heartbeat"):
         if setup.heartbeat:
-            setup.heartbeat.reveal_address()
+            setup.heartbeat.check()
     return setup
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import Field, PlainValidator, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
 
 from dartwatch.alerts.calendar import Recurrence, parse_timezone
 from dartwatch.alerts.channels.receiver import Receiver, read_receiver
@@ -22,7 +22,7 @@ from dartwatch.observation.rules import Rules
 from dartwatch.reading import toml
 from dartwatch.reading.names import key
 from dartwatch.reading.toml import Address, Duration, Interval, LocalPath, Lower, Section, lenient
-from dartwatch.secrets import Secret
+from dartwatch.service.heartbeat import Heartbeat
 from dartwatch.table.netcdf import DEFAULT
 
 AnyFeed = GeoNetFeed | IocFeed | FilesFeed
@@ -80,6 +80,11 @@ class BuoySection(Section):
     note: toml.Line = ""
 
 
+def _url_alone(value: object) -> object:
+    """Take `heartbeat = "ADDRESS"` for a section that has only a `url`."""
+    return value if isinstance(value, dict) else {"url": value}
+
+
 class AlertsSection(Section):
     """The keys of `[alerts]`, which hold for every receiver."""
 
@@ -87,7 +92,7 @@ class AlertsSection(Section):
     digest: Annotated[Recurrence | None, lenient(Recurrence.parse)] = Policy.digest
     timezone: Annotated[tzinfo, PlainValidator(lambda name: name), lenient(parse_timezone)] = UTC
     templates: LocalPath | None = None
-    heartbeat: Secret | None = None
+    heartbeat: Annotated[Heartbeat, BeforeValidator(_url_alone)] | None = None
 
 
 def _listen(value: object) -> str:

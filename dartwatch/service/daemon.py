@@ -13,12 +13,12 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from dartwatch.errors import DartwatchError
 from dartwatch.reading.text import one_line
 from dartwatch.secrets import redact
-from dartwatch.service import systemd
+from dartwatch.service import heartbeat, systemd
 from dartwatch.service.monitor import Monitor
 from dartwatch.service.setup import Setup
 
 _TICK_S = 1.0
-_HEARTBEAT_S = 10  # a poll may take this much longer than its deadline, and as much again
+_OVERRUN_S = 2 * heartbeat.SECONDS  # a poll may take this much longer than its deadline
 
 log = structlog.get_logger()
 
@@ -82,7 +82,7 @@ class Schedule:
     def alive(self) -> bool:
         """False if a poll hangs, or if none has finished for two intervals."""
         setup, now, began = self._monitor.setup, self._monotonic(), self._began
-        longest_s = setup.observing.deadline.total_seconds() + 2 * _HEARTBEAT_S
+        longest_s = setup.observing.deadline.total_seconds() + _OVERRUN_S
         hanging = began is not None and now - began > longest_s
         return not hanging and now - self._finished <= 2 * setup.every.total_seconds() + longest_s
 

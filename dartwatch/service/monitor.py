@@ -13,16 +13,15 @@ from dartwatch.errors import DartwatchError
 from dartwatch.history.deliveries import Delivery
 from dartwatch.observation.evidence import Recollection
 from dartwatch.observation.looks import Looks
-from dartwatch.reading.text import MB
 from dartwatch.report import phrases
 from dartwatch.service import memory, storage_news
 from dartwatch.service.dispatch import Dispatcher
+from dartwatch.service.heartbeat import Heartbeat
 from dartwatch.service.poll import poll
 from dartwatch.service.setup import Clock, Setup
 from dartwatch.service.storage_alarm import StorageAlarm
 from dartwatch.store import mark, observations, outbox
 from dartwatch.store.database import DamagedError, StorageError, Store
-from dartwatch.transport import HttpClient, TransportError
 
 FAILING_FOR = timedelta(minutes=30)
 
@@ -39,6 +38,7 @@ class Monitor:
         self.report: Report | None = None
         self.last_poll: datetime | None = None
         self.storage_trouble = ""
+        self.heartbeat_failures, self._heartbeat_error = 0, ""  # in a row, and the latest cause
         self.resting = threading.Event()  # set between polls
         self.resting.set()
         self._alarm = StorageAlarm(setup.state_dir)
@@ -99,6 +99,9 @@ class Monitor:
         elif report:
             problems += [f"feed {f.name}: blind: {f.blind}" for f in report.observation.blind_feeds]
             problems.append(self._lasting_unknowns)
+        if setup.heartbeat and (failures := self.heartbeat_failures) > 1:
+            cause = self._heartbeat_error
+            problems.append(f"the heartbeat has failed {failures} times in a row: {cause}")
         try:
             problems += self.delivery_problems(partly_refused=True)
         except StorageError as error:
@@ -143,7 +146,14 @@ class Monitor:
             log.warning("blind", reason=report.observation.blind)
         else:
             log.info("polled", status=str(report.status), outlook=phrases.outlook(report))
-        _beat(setup)
+        if setup.heartbeat:
+            self._beat(setup.heartbeat)
+
+    def _beat(self, heartbeat: Heartbeat) -> None:
+        if error := heartbeat.send():
+            log.warning("heartbeat failed", error=error)
+            self._heartbeat_error = error
+        self.heartbeat_failures = self.heartbeat_failures + 1 if error else 0
 
     def _store_poll(
         self, setup: Setup, looks: Looks, now: datetime, warned: list[Receiver]
@@ -183,17 +193,3 @@ def _lasting_unknowns(situation: Situation) -> str:
         return ""
     buoys = sorted({buoy for watch in watches for buoy in situation.buoys_in_doubt(watch)})
     return f"{phrases.count(len(watches), 'unknown watch')}, because of {phrases.series(buoys, 8)}"
-
-
-def _beat(setup: Setup) -> None:
-    if setup.heartbeat is None:
-        return
-    try:
-        with contextlib.closing(HttpClient()) as client:
-            status = client.request(
-                "GET", setup.heartbeat.reveal_address(), seconds=10, limit=MB
-            ).status
-        if status >= 300:
-            log.warning("heartbeat failed", error=f"HTTP {status}")
-    except (TransportError, DartwatchError) as error:
-        log.warning("heartbeat failed", error=str(error))

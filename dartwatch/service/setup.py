@@ -13,7 +13,7 @@ from dartwatch.alerts.policy import Policy
 from dartwatch.alerts.routing import Route
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.result import Report
-from dartwatch.secrets import SecretSource
+from dartwatch.service.heartbeat import Heartbeat
 from dartwatch.service.observer import Observing
 
 Clock = Callable[[], datetime]
@@ -29,7 +29,7 @@ class Setup:
     observing: Observing
     policy: Policy
     receivers: tuple[Receiver, ...]
-    heartbeat: SecretSource | None
+    heartbeat: Heartbeat | None
     templates: Path | None
     listen: str
     listen_is_default: bool

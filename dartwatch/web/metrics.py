@@ -47,6 +47,8 @@ class Metrics(Collector):
         yield _gauge(
             "blind", "1 if no feed can be seen.", {(): not report or bool(report.observation.blind)}
         )
+        failures = monitor.heartbeat_failures if monitor.setup.heartbeat else None
+        yield _gauge("heartbeat_failures", "Heartbeats that have failed in a row.", {(): failures})
         yield from self._outbox()
         if report:
             yield from _of_report(report, monitor.setup.compact_metrics)

@@ -4,7 +4,6 @@ import threading
 
 import pytest
 
-from tests.support.ndbc import HOUR
 from tests.support.rig import TOKEN, reasons
 from tests.support.web import drip, eventually, free_port, reset, status
 
@@ -102,15 +101,6 @@ def test_an_operators_template_is_used_and_a_failing_one_still_alerts(rig):
     mail = rig.mailbox.mails[1]
     assert mail["Subject"].startswith("[PTWC] DART outage")
     assert mail.get_content_type() == "text/plain" and "46402 is down" in mail.get_content()
-
-
-def test_the_heartbeat_follows_only_a_completed_poll(rig):
-    rig.start(alerts={"heartbeat": f"{rig.hooks.url}/{TOKEN}/beat"})
-    assert len(rig.hooks.taken("beat")) == 1
-    rig.monitor.stop()
-    rig.now += HOUR
-    rig.poll()
-    assert len(rig.hooks.taken("beat")) == 1
 
 
 def test_notify_test_reaches_each_receiver_and_names_the_one_that_fails(rig, cli):
