@@ -53,6 +53,7 @@ class Marker:
     framed: bool = True  # the frame may leave out one that is not
     minor: bool = False  # it has no label on a crowded map
     ring: Symbol | None = None
+    fixed: bool = False  # it is never moved to make room for another
 
 
 @dataclass(frozen=True)
@@ -154,7 +155,7 @@ class Map:
     ) -> Drawing:
         places = homes = [frame.xy(*point) for point in positions(markers)]
         if clickable:
-            places = spread_out(homes, radius, frame.height)
+            places = spread_out(homes, [m.fixed for m in markers], radius, frame.height)
         labelled = [m for m in markers if m.label and not m.minor][-_CROWDED_LABELS:]
         spots = [
             Spot(

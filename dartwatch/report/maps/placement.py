@@ -32,25 +32,31 @@ class Label:
     width: float
 
 
-def spread_out(points: Sequence[Point], radius: float, height: float) -> list[Point]:
-    """Push markers apart until each can be clicked by itself, whatever their order."""
+def spread_out(
+    points: Sequence[Point], fixed: Sequence[bool], radius: float, height: float
+) -> list[Point]:
+    """Push markers apart until each can be clicked by itself. A `fixed` one stays where it is."""
     order = sorted(range(len(points)), key=points.__getitem__)
-    spread = _pushed_apart(tuple(points[n] for n in order), radius, height)
+    homes, held = tuple(points[n] for n in order), tuple(fixed[n] for n in order)
+    spread = _pushed_apart(homes, held, radius, height)
     return [place for _, place in sorted(zip(order, spread, strict=True))]
 
 
 @lru_cache(maxsize=64)
-def _pushed_apart(points: tuple[Point, ...], radius: float, height: float) -> list[Point]:
+def _pushed_apart(
+    points: tuple[Point, ...], fixed: tuple[bool, ...], radius: float, height: float
+) -> list[Point]:
     # The small offsets part markers that share one position.
-    xy = np.array(points, float).reshape(-1, 2) + np.arange(len(points))[:, None] * 1e-4
+    xy = homes = np.array(points, float).reshape(-1, 2) + np.arange(len(points))[:, None] * 1e-4
+    held = np.array(fixed, bool)[:, None]
     for _ in range(_MOST_PUSHES):
-        xy = np.clip(xy, radius, (WIDTH - radius, height - radius))
+        xy = np.where(held, homes, np.clip(xy, radius, (WIDTH - radius, height - radius)))
         apart = xy[:, None] - xy[None]
         distance = np.hypot(apart[..., 0], apart[..., 1]) + np.diag(np.full(len(xy), 4 * radius))
         if (distance >= 2 * radius).all():
             break
         push = np.maximum(2.1 * radius - distance, 0) / np.maximum(2 * distance, 1e-9)
-        xy = xy + (apart * push[..., None]).sum(axis=1)
+        xy = xy + ~held * (apart * push[..., None]).sum(axis=1)
     return [(x, y) for x, y in xy.round(1).tolist()]
 
 
