@@ -7,7 +7,7 @@ from dartwatch import load_table
 from dartwatch.assessment.quake_bulletin import Earthquake
 from dartwatch.geo import distance_km
 from validation.page import markdown, signed
-from validation.quake_times import outlook_for
+from validation.quake_times import view_for
 
 SAME_PLACE_KM = 10
 CLOSE_MIN, FAR_MIN = 15, 45
@@ -16,12 +16,12 @@ CLOSE_MIN, FAR_MIN = 15, 45
 def comparisons(table, shared):
     """The observed arrivals, each with `gauge` if the table has one there, and `model_min`."""
     observed = pd.read_csv(shared / "events/more/gauge_arrivals.csv")
-    gauges, outlook_of = pd.DataFrame(table.sensors_of("gauge")[0]), outlook_for(table)
+    gauges, view_of = pd.DataFrame(table.sensors_of("gauge")[0]), view_for(table)
     away_km = distance_km(observed[["lon"]], observed[["lat"]], gauges.lon, gauges.lat)
     nearest = gauges.id.to_numpy()[away_km.argmin(axis=1)]
     observed["gauge"] = np.where(away_km.min(axis=1) <= SAME_PLACE_KM, nearest, None)
     for (lon, lat, size), own in observed.groupby(["lon_epicentre", "lat_epicentre", "mw"]):
-        waves = outlook_of(Earthquake(lon % 360, lat, size)).gauges
+        waves = view_of(Earthquake(lon % 360, lat, size)).gauges
         arrivals = {wave.sensor.id: wave.arrival.value for wave in waves}
         observed.loc[own.index, "model_min"] = own.gauge.map(arrivals)
     return observed.assign(error_min=observed.model_min - observed.travel_min)

@@ -6,7 +6,7 @@ import numpy as np
 
 from dartwatch import Settings, load_table
 from dartwatch.assessment.network import Network
-from dartwatch.assessment.quake import REAL_CREST_DELAY, quake_outlook
+from dartwatch.assessment.quake import REAL_CREST_DELAY, quake_view
 from dartwatch.assessment.quake_rupture import find_rupture
 from dartwatch.assessment.result import make_report
 from dartwatch.observation.model import all_up
@@ -16,18 +16,18 @@ from validation.hindcast.events import read_events
 from validation.page import markdown, signed
 
 
-def outlook_for(table):
+def view_for(table):
     """A function from an earthquake to all that `quake` says of it, with every buoy up."""
     network = Network(table, Settings())
     report = make_report(network, all_up(network.buoys, datetime.now(UTC)))
-    return lambda earthquake: quake_outlook(report, find_rupture(table, earthquake), most=None)
+    return lambda earthquake: quake_view(report, find_rupture(table, earthquake), most=None)
 
 
 def comparisons(table, events):
     """Each recorded station that is in a table, with its event and the wave forecast for it."""
-    outlook_of = outlook_for(table)
+    view_of = view_for(table)
     for event in events:
-        waves = {wave.buoy.id: wave for wave in outlook_of(event.earthquake).passages}
+        waves = {wave.buoy.id: wave for wave in view_of(event.earthquake).passages}
         for station in event.stations:
             if station.id in table.ids("buoy"):
                 yield event, station, waves[station.id]

@@ -98,7 +98,7 @@ def quake(
     >>> answer.to_frame("buoys").loc[0, ["id", "state"]].tolist()
     ['46409', 'down']
     """
-    from dartwatch.assessment.quake import quake_outlook
+    from dartwatch.assessment.quake import quake_view
     from dartwatch.assessment.quake_bulletin import read_earthquake
     from dartwatch.assessment.quake_rupture import find_rupture
     from dartwatch.report.quake.data import quake_json
@@ -107,8 +107,8 @@ def quake(
     earthquake = read_earthquake(str(lat), str(lon), str(magnitude), str(time or ""))
     report = _report(table, down, settings)
     rupture, sites = find_rupture(table, earthquake), report.network.sites
-    everything = quake_json(quake_outlook(report, rupture, sites, None))
-    document = quake_document(quake_outlook(report, rupture, sites))
+    everything = quake_json(quake_view(report, rupture, sites, None))
+    document = quake_document(quake_view(report, rupture, sites))
     return Answer(everything, "buoys", document)
 
 

@@ -62,12 +62,12 @@ class BuoyWave:
 
     @property
     def working(self) -> bool:
-        """Whether the buoy is known to work."""
+        """Return whether the buoy is known to work."""
         return self.state in (State.UP, State.LATE)
 
     @property
     def faint(self) -> bool:
-        """Whether the wave is likely too small to tell from the buoy's noise."""
+        """Return whether the wave is likely too small to tell from the buoy's noise."""
         return 1000 * self.height_m < CLEAR_OF_NOISE * (self.buoy.buoy.noise_mm or _USUAL_NOISE_MM)
 
 
@@ -117,7 +117,7 @@ class Coast:
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class QuakeView:
     """The answer for one earthquake: sensors in order of arrival, and coasts by their threat.
 
     `unreached` are the sites that were asked for, and to which the table has no wave.
@@ -133,28 +133,28 @@ class Outlook:
 
     @property
     def first_in_full(self) -> BuoyWave | None:
-        """The buoy that would have the first reading if none were down."""
+        """Return the buoy that would have the first reading if none were down."""
         return _first(self.passages)
 
     @property
     def first(self) -> BuoyWave | None:
-        """The buoy that has the first reading, among those known to work."""
+        """Return the buoy that has the first reading, among those known to work."""
         return _first([passage for passage in self.passages if passage.working])
 
     @property
     def first_clear(self) -> BuoyWave | None:
-        """The same, among those at which the wave should also stand out of the noise."""
+        """Return the first working buoy at which the wave should stand out of the noise."""
         return _first([p for p in self.passages if p.working and not p.faint])
 
     @property
     def missed(self) -> tuple[BuoyWave, ...]:
-        """The buoys that would have a reading before the first, but are down or unknown."""
+        """Return the buoys that would have a reading before the first, but are down or unknown."""
         limit = self.first.reading_min if self.first else math.inf
         return tuple(passage for passage in self.passages if passage.reading_min < limit)
 
     @property
     def delay_min(self) -> float | None:
-        """How much later the first reading comes than in the full network, if there is one."""
+        """Return how much later the first reading comes than with every buoy up."""
         if self.first is None or self.first_in_full is None:
             return None
         return self.first.reading_min - self.first_in_full.reading_min
@@ -164,9 +164,9 @@ def _first(passages: Sequence[BuoyWave]) -> BuoyWave | None:
     return min(passages, key=lambda passage: passage.reading_min, default=None)
 
 
-def quake_outlook(
+def quake_view(
     report: Report, rupture: Rupture, sites: Sequence[str] = (), most: int | None = MOST_COASTS
-) -> Outlook:
+) -> QuakeView:
     """Follow a rupture's wave past the report's buoys, to the `most` coasts it threatens most.
 
     With `sites`, the coasts are all those named instead. `most` also limits cables and gauges.
@@ -186,7 +186,7 @@ def quake_outlook(
     live = report.observation.live_gauges
     gauges = [g for g in wave.at_sensors("gauge") if gauge_works(g.sensor, live)]
     sensors = tuple(wave.at_sensors("cable")[:most]), tuple(gauges[:most])
-    return Outlook(report, rupture, passages, tuple(coasts), tuple(unreached), *sensors)
+    return QuakeView(report, rupture, passages, tuple(coasts), tuple(unreached), *sensors)
 
 
 class _Wave:
@@ -209,7 +209,7 @@ class _Wave:
         self._readings = readings
 
     def passages(self) -> tuple[BuoyWave, ...]:
-        """Each buoy of the network that the wave reaches, in order of arrival."""
+        """Return each buoy of the network that the wave reaches, in order of arrival."""
         arrays, unknown = self._part.arrays, self._report.observation.unknown
         heights = arrays["buoy_height"] * self._rupture.slip_m / _TABLE_SLIP_M
         peaks = arrays["buoy_peak"]  # an older table has only this, which may be a later crest
@@ -229,7 +229,7 @@ class _Wave:
         return tuple(sorted(passages, key=lambda each: (each.arrival.value, each.peak.value)))
 
     def sites_by_threat(self) -> list[int]:
-        """The columns of the sites that the wave reaches, the most threatened first."""
+        """Return the columns of the sites that the wave reaches, the most threatened first."""
         arrays = self._part.arrays
         rates = arrays.get("rate", np.ones(len(self._part.sources)))
         threat = np.nansum(rates[:, None] * arrays["site_height"].astype(float) ** 2, axis=0)
@@ -237,7 +237,7 @@ class _Wave:
         return [int(column) for column in np.argsort(-threat, kind="stable") if reached[column]]
 
     def at_sensors(self, kind: SensorKind) -> list[SensorWave]:
-        """Each cable or gauge that the wave reaches, in order of arrival."""
+        """Return each cable or gauge that the wave reaches, in order of arrival."""
         sensors, arrivals = self._part.sensors_of(kind)
         reached = np.flatnonzero(np.isfinite(arrivals).any(axis=0))
         times = ((sensors[column], self._minutes(arrivals[:, column])) for column in reached)
@@ -245,7 +245,7 @@ class _Wave:
         return sorted(waves, key=lambda each: each.arrival.value)
 
     def coast(self, column: int, passages: Sequence[BuoyWave]) -> Coast:
-        """What the network can do for the site in this column."""
+        """Return what the network can do for the site in this column."""
         arrivals, threat = self._part.arrays["site_arrival"][:, column], self._network.threat
         cable, covered = self._cable_min[:, column], self._covered[:, column]
         by_buoy = self._first_min({passage.buoy.id for passage in passages if passage.working})
@@ -295,6 +295,6 @@ class _Wave:
         )
 
     def _minutes(self, by_source: Floats) -> Minutes | None:
-        """Where the nearest source sends no wave, the next one that does stands in for it."""
+        """Return the time from the nearest source that sends a wave, and the range over all."""
         times = [float(time) for time in by_source[self._nearest_first] if np.isfinite(time)]
         return Minutes(times[0], min(times), max(times)) if times else None

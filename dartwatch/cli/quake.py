@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import click
 
-from dartwatch.assessment.quake import MOST_COASTS, quake_outlook
+from dartwatch.assessment.quake import MOST_COASTS, quake_view
 from dartwatch.assessment.quake_bulletin import LARGEST, SMALLEST, read_earthquake
 from dartwatch.assessment.quake_rupture import find_rupture
 from dartwatch.assessment.result import make_report
@@ -67,11 +67,11 @@ def quake(
     named = network.table.find_sites(sites)
     network, seen, origin = states.observe(network, setup)
     report = make_report(network, seen, origin)
-    outlook = quake_outlook(report, rupture, named, None if everything else MOST_COASTS)
+    view = quake_view(report, rupture, named, None if everything else MOST_COASTS)
     if form == "json":
-        common.show_json(quake_json(outlook))
+        common.show_json(quake_json(view))
     else:
-        document = quake_document(outlook, whole=everything)
+        document = quake_document(view, whole=everything)
         common.show_document(document, form, setup.templates if setup else None)
     if seen.blind:
         raise DartwatchError(f"blind: {seen.blind}")

@@ -1,6 +1,6 @@
 """What every page is drawn from: a report, its addresses, and what only a service knows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -29,6 +29,7 @@ class Page(SimpleNamespace):
     template: str
     title: str
     error: str = ""  # why the visitor's question has no answer
+    terms: Mapping[str, str] | None = None  # its own key, in place of that to the coasts' colours
 
 
 @dataclass(frozen=True, eq=False)

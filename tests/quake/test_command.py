@@ -12,7 +12,7 @@ from dartwatch.report.layout.html import render_html
 from dartwatch.report.links import Links
 from dartwatch.report.quake.document import quake_document
 from dartwatch.table.netcdf import save_table
-from tests.quake.test_outlook import line_table, outlook_of
+from tests.quake.test_view import line_table, view_of
 from tests.support.web import Server, status
 
 EXAMPLE = ("--snapshot", "example")
@@ -38,7 +38,8 @@ def test_an_earthquake_off_kodiak_on_a_real_day(cli):
     assert len(answer["sites"]) == 10 and answer["sites"][0]["site"] == "kodiak"
     assert answer["sites"][0]["lead_min"] < 0
     text = cli(*OFF_KODIAK, *EXAMPLE).out
-    assert f"{answer['delay_min']:.0f} min later than with every buoy up: 46409 and 46414" in text
+    assert f"{first['arrival_min']:.0f} min instead of {buoys[0]['arrival_min']:.0f} min." in text
+    assert "Buoys 46409 and 46414 would be sooner, but are down." in " ".join(text.split())
     repaired = cli.json(*OFF_KODIAK, *EXAMPLE, "--also-up", "46409")
     assert repaired["delay_min"] == 0 and repaired["what_if"]
 
@@ -93,7 +94,7 @@ def test_an_epicentre_in_another_sea_is_said_first(cli):
     assert "another sea" in cli.json(*bohol)["notes"][0]
     assert "</h1>\n<p>Caution: " in cli(*bohol, "--format", "html").out
     leyte_gulf = cli.json(*quake("10.6N", "125.4E", 7.2), *EXAMPLE)
-    assert leyte_gulf["notes"][0].startswith("Caution: the epicentre is 83 km")
+    assert leyte_gulf["notes"][0].startswith("Caution: ") and "83 km away" in leyte_gulf["notes"][0]
     assert "Caution" not in cli(*OFF_KODIAK, *EXAMPLE).out
 
 
@@ -105,14 +106,14 @@ def test_a_bulletin_can_be_pasted(cli):
 
 def test_the_first_reading_at_sea_stands_beside_that_at_a_gauge(cli):
     maule = (*quake("36.1S", "72.9W", 8.8), "--down", "34420")
-    answer, text = cli.json(*maule), cli(*maule).out
+    answer, text = cli.json(*maule), " ".join(cli(*maule).out.split())
     buoy, gauge = answer["first_reading"], answer["gauges"][0]
     assert answer["at_sea_min"] == buoy["after_min"] > gauge["arrival_min"]
     assert answer["at_sea_or_gauge_min"] == gauge["arrival_min"] and gauge["country"] == "Chile"
     assert abs(gauge["lat"] + 36.1) < 2 and abs(gauge["lon"] + 72.9) < 2
     assert re.search(
-        rf"At sea +At sea or at a gauge\n.* {buoy['after_min']:.0f} min, {buoy['buoy']} +"
-        rf"{gauge['arrival_min']:.0f} min, {gauge['name']}\n.* min, 34420 ",
+        rf"At sea +At sea or at a tide gauge .* {buoy['after_min']:.0f} min, by buoy {buoy['buoy']}"
+        rf" {gauge['arrival_min']:.0f} min, by tide gauge “{gauge['name']}” .* min, by buoy 34420 ",
         text,
     )
     assert "Tide gauges are assumed to work" in text and "WHAT IF, not the real state" in text
@@ -128,8 +129,8 @@ def test_a_cable_reads_first_off_japan(cli):
 
 def test_each_coast_has_an_offshore_time_and_its_note(cli):
     text = cli(*OFF_KODIAK, *EXAMPLE, "--site", "hilo,kodiak,sitka").out
-    assert len(re.findall(r"(before|after) the wave offshore", text)) == 3
-    assert "“Most exposed” are" in text and "Hilo: Earthquakes under the island" in text
+    assert len(re.findall(r"(?m)^  (Hilo|Kodiak|Sitka) .*(ahead|too late) ", text)) == 3
+    assert "timed at a point off each coast" in text and "Hilo: Earthquakes under the" in text
     assert "no cover" not in text
 
 
@@ -202,9 +203,9 @@ def test_coasts_and_buoys_can_be_asked_for(cli):
 def test_the_page_keeps_names_as_text_and_links_where_it_is_told():
     table = line_table()
     buoys = (replace(table.buoys[0], name="<script>x</script>"), *table.buoys[1:])
-    outlook = outlook_of(replace(table, buoys=buoys), Earthquake(180, 0, 8))
-    document = quake_document(outlook, Links(outlook.report.network, "/"))
-    page = render_html(document, outlook.report.observation.time)
+    view = view_of(replace(table, buoys=buoys), Earthquake(180, 0, 8))
+    document = quake_document(view, Links(view.report.network, "/"))
+    page = render_html(document, view.report.observation.time)
     assert "&lt;script&gt;x" in page and "<script>x" not in page
     assert 'href="/buoy/close"' in page and 'href="/site/distant"' in page
 

@@ -1,4 +1,4 @@
-"""An earthquake's outlook, on a table small enough to work out by hand, and on the real ones."""
+"""What the buoys see of an earthquake, on a small made-up table and on the real ones."""
 
 import math
 from dataclasses import replace
@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from dartwatch import DartwatchError, Settings, Status, Table, assess
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
-from dartwatch.assessment.quake import Minutes, quake_outlook
+from dartwatch.assessment.quake import Minutes, quake_view
 from dartwatch.assessment.quake_bulletin import Earthquake
 from dartwatch.assessment.quake_rupture import find_rupture, length_km
 from dartwatch.assessment.result import make_report
@@ -59,71 +59,80 @@ def line_table(rates=False):
     )
 
 
-def outlook_of(table, quake=None, down=(), unknown=(), **settings):
+def view_of(table, quake=None, down=(), unknown=(), **settings):
     network = Network(table, Settings(**settings))
     seen = all_up(network.buoys, NOON).supposing(down)
     buoys = (replace(b, state=State.UNKNOWN) if b.id in unknown else b for b in seen.buoys)
     report = make_report(network, replace(seen, buoys=tuple(buoys)))
-    return quake_outlook(report, find_rupture(table, quake or Earthquake(180, 0.3, 8.4)), most=None)
+    return quake_view(report, find_rupture(table, quake or Earthquake(180, 0.3, 8.4)), most=None)
 
 
 def test_times_are_the_nearest_sources_and_range_over_the_rupture():
-    outlook = outlook_of(line_table())
-    assert [(p.buoy.id, p.arrival, p.peak) for p in outlook.passages] == [
+    view = view_of(line_table())
+    assert [(p.buoy.id, p.arrival, p.peak) for p in view.passages] == [
         ("close", Minutes(20, 10, 30), Minutes(24, 14, 34)),
         ("far", Minutes(50, 45, 60), Minutes(56, 51, 66)),
     ]
-    assert outlook.delay_min == 0
-    assert outlook.rupture.distance_km == pytest.approx(33.4, abs=0.1)
-    told = wording.stand_in(outlook.rupture, line_table())
+    assert view.delay_min == 0
+    assert view.rupture.distance_km == pytest.approx(33.4, abs=0.1)
+    told = wording.stand_in(view.rupture, line_table())
     assert "off Midby" in told and "33 km" in told and "from off Westby to off Eastby" in told
 
 
 def test_an_outage_delays_the_first_reading_and_raises_the_ratio():
-    outlook = outlook_of(line_table(), down=["close"])
-    beside, distant = outlook.coasts
-    assert (outlook.first.buoy.id, outlook.delay_min) == ("far", 30)
-    assert wording.findings(outlook) == [
-        "That is 30 min later than with every buoy up: close is down."
+    view = view_of(line_table(), down=["close"])
+    beside, distant = view.coasts
+    assert (view.first.buoy.id, view.delay_min) == ("far", 30)
+    assert wording.findings(view) == [
+        "That is buoy far.",
+        "Buoy close would be sooner, but is down.",
     ]
+    assert wording.headline(view).endswith("after 50 min instead of 20 min.")
     assert (distant.lead, distant.full_lead_min) == (Minutes(340, 335, 340), 370)
     assert (distant.cover.ratio, distant.cover.source.id) == (pytest.approx(7), "tt001b")
     assert (distant.cover.status, distant.cover.relies_on) == (Status.RED, "far")
-    assert beside.standing_gap and wording.lead(beside) == "45 min after the wave offshore"
+    assert beside.standing_gap and wording.lead(beside.lead.value) == "45 min too late"
 
 
 def test_with_rates_a_near_coast_is_scored_and_threat_is_shared_out():
     small = Earthquake(180.9, 0, 7.5)
-    beside, distant = outlook_of(line_table(rates=True), small, down=["close"]).coasts
+    beside, distant = view_of(line_table(rates=True), small, down=["close"]).coasts
     assert beside.cover.near and beside.cover.ratio == pytest.approx(3)
     assert "only confirm or cancel" in wording.coast_remarks(beside)
     assert distant.threat_share == 0.5 and not distant.cover.near
 
 
 def test_a_ratio_says_what_part_of_the_rupture_it_leaves_out():
-    distant = outlook_of(line_table(), warning_time=timedelta(minutes=360)).coasts[1]
+    distant = view_of(line_table(), warning_time=timedelta(minutes=360)).coasts[1]
     assert distant.cover.ratio == 1 and [source.id for source in distant.gaps] == ["tt003b"]
     assert "part of the rupture is a gap" in wording.coast_remarks(distant)
 
 
 def test_a_buoy_of_unknown_state_is_not_counted_on():
-    outlook = outlook_of(line_table(), unknown=["close"])
-    assert outlook.delay_min == 30 and "close is not known to work" in wording.findings(outlook)[0]
-    assert outlook.coasts[1].cover.status is Status.UNKNOWN
-    assert "not known to work" in wording.coast_remarks(outlook.coasts[1])
+    view = view_of(line_table(), unknown=["close"])
+    assert view.delay_min == 30
+    assert "Buoy close would be sooner, but is not known to work." in wording.findings(view)
+    assert view.coasts[1].cover.status is Status.UNKNOWN
+    assert "not known to work" in wording.coast_remarks(view.coasts[1])
 
 
 def test_with_every_buoy_down_there_is_no_reading():
-    outlook = outlook_of(line_table(), down=["close", "far"])
-    assert outlook.first is None and outlook.delay_min is None
-    assert wording.headline(outlook) == "Every buoy that would measure this wave is down"
-    assert outlook.coasts[1].lead is None and outlook.coasts[1].cover.ratio == math.inf
+    view = view_of(line_table(), down=["close", "far"])
+    assert view.first is None and view.delay_min is None
+    assert wording.headline(view) == "Every buoy that would measure a tsunami from here is down."
+    assert view.coasts[1].lead is None and view.coasts[1].cover.ratio == math.inf
+
+
+def test_the_cause_of_a_delay_names_every_buoy_behind_it(world):
+    down = ["46402", "46403", "46409", "46410", "46414", "46415"]
+    said = " ".join(wording.findings(view_of(world, Earthquake(208, 56.5, 9), down)))
+    assert all(buoy in said for buoy in down)
 
 
 def test_a_small_earthquake_is_lost_in_the_noise_of_far_buoys():
     def faint(magnitude, down=()):
-        outlook = outlook_of(line_table(), Earthquake(180, 0, magnitude), down)
-        return [passage.faint for passage in outlook.passages], " ".join(wording.findings(outlook))
+        view = view_of(line_table(), Earthquake(180, 0, magnitude), down)
+        return [passage.faint for passage in view.passages], " ".join(wording.findings(view))
 
     assert faint(8.4)[0] == [False, False]
     assert faint(7.5)[0] == [False, True]  # 1.1 m of slip gives 56 mm and 2.8 mm
@@ -132,15 +141,15 @@ def test_a_small_earthquake_is_lost_in_the_noise_of_far_buoys():
 
 
 def test_waiting_for_data_counts_from_the_end_of_the_data():
-    outlook = outlook_of(line_table(), down=["close"], wait_for_data=True)
-    assert (outlook.first.reading_min, outlook.delay_min) == (56 + 21, 32)
+    view = view_of(line_table(), down=["close"], wait_for_data=True)
+    assert (view.first.reading_min, view.delay_min) == (56 + 21, 32)
 
 
 def test_a_table_without_times_is_refused():
     table = line_table()
     arrays = {name: array for name, array in table.arrays.items() if name != "buoy_peak"}
     with pytest.raises(DartwatchError, match="has no buoy_peak"):
-        outlook_of(replace(table, arrays=arrays))
+        view_of(replace(table, arrays=arrays))
 
 
 @given(st.integers(0, 10**6), st.floats(-1, 1), st.floats(-1, 1), st.floats(6.5, 9.6))
@@ -161,14 +170,14 @@ def test_a_rupture_is_one_unbroken_stretch_around_the_nearest_source(world, n, e
 def test_a_coasts_worst_ratio_over_all_earthquakes_is_that_of_its_watch(aleutians, down):
     for watch in assess(aleutians, down).watches:
         source = next(source for source in aleutians.sources if source.id == watch.source)
-        outlook = outlook_of(aleutians, Earthquake(source.lon, source.lat, 8.8), down)
-        cover = next(coast.cover for coast in outlook.coasts if coast.site.id == watch.site)
+        view = view_of(aleutians, Earthquake(source.lon, source.lat, 8.8), down)
+        cover = next(coast.cover for coast in view.coasts if coast.site.id == watch.site)
         assert (cover.ratio, cover.status) == (watch.ratio, watch.status)
 
 
 def test_settings_that_narrow_the_watches_do_not_hide_an_earthquake_elsewhere(world):
     chile = Earthquake(287.1, -36.1, 8.8)
-    narrow = outlook_of(
+    narrow = view_of(
         world, chile, zones=["aleutians"], sites=["hilo"], warning_time=timedelta(hours=2)
     )
     (hilo,) = narrow.coasts
@@ -181,7 +190,7 @@ def with_arrays(table, **arrays):
 
 def test_the_peak_is_the_first_crest_and_comes_a_hundredth_later_than_the_models():
     table = with_arrays(line_table(), buoy_crest=[[12, 63, NONE], [22, 300, NONE], [32, 48, NONE]])
-    close, far = outlook_of(table, wait_for_data=True).passages
+    close, far = view_of(table, wait_for_data=True).passages
     assert (close.peak, far.peak) == (Minutes(22, 12, 32), Minutes(303, 48, 303))
     assert close.reading_min == 24 + 21  # the data still runs from the peak that the fit uses
 
@@ -200,40 +209,40 @@ def sensor_table():
 
 
 def test_gauges_and_cables_have_their_own_times_and_a_dead_gauge_is_left_out():
-    outlook = outlook_of(sensor_table(), Earthquake(180.1, 0.3, 8.4))
-    assert [(w.sensor.id, w.arrival) for w in (*outlook.cables, *outlook.gauges)] == [
+    view = view_of(sensor_table(), Earthquake(180.1, 0.3, 8.4))
+    assert [(w.sensor.id, w.arrival) for w in (*view.cables, *view.gauges)] == [
         ("C1", Minutes(1, 1, 9)),
         ("Midb", Minutes(25, 25, 30)),  # the next source stands in for the nearest
     ]
-    assert outlook.first.buoy.id == "close"
+    assert view.first.buoy.id == "close"
     for live, count in ((["midb"], 1), (["calm"], 0)):
-        seen = replace(outlook.report.observation, live_gauges=frozenset(live))
-        report = make_report(outlook.report.network, seen)
-        assert len(quake_outlook(report, outlook.rupture).gauges) == count
+        seen = replace(view.report.observation, live_gauges=frozenset(live))
+        report = make_report(view.report.network, seen)
+        assert len(quake_view(report, view.rupture).gauges) == count
 
 
 def test_a_cable_counts_for_its_own_countrys_coast_alone():
-    beside, distant = outlook_of(sensor_table(), down=["close"]).coasts
+    beside, distant = view_of(sensor_table(), down=["close"]).coasts
     assert (beside.by_cable, beside.lead.value, beside.cover.status) == (True, 4, Status.GREEN)
     assert (distant.by_cable, distant.lead.value) == (False, 340)
-    by_ratio = outlook_of(sensor_table(), down=["close"], colour_by="ratio").coasts[0]
+    by_ratio = view_of(sensor_table(), down=["close"], colour_by="ratio").coasts[0]
     assert (by_ratio.by_cable, by_ratio.lead.value, by_ratio.cover.delay_min) == (False, -45, None)
 
 
 def test_a_coasts_cover_is_coloured_by_the_time_lost_at_its_worst_source():
-    beside, distant = (c.cover for c in outlook_of(line_table(rates=True), down=["close"]).coasts)
+    beside, distant = (c.cover for c in view_of(line_table(rates=True), down=["close"]).coasts)
     assert (distant.status, distant.delay_min, distant.warning_min) == (Status.YELLOW, 50, 390)
     assert (beside.status, beside.delay_min, beside.warning_min) == (Status.RED, 50, 5)
 
 
 @pytest.mark.parametrize("down", [["46409", "46410", "46414"], ["21418", "21419", "21413"]])
 def test_a_small_earthquakes_cover_has_the_colour_that_check_gives_its_source(world, down):
-    report = outlook_of(world, Earthquake(208, 56.5, 7), down).report
+    report = view_of(world, Earthquake(208, 56.5, 7), down).report
     network, outage, seen = report.network, Outage(report.network, frozenset(down)), set()
     for row in map(world.ids("source").index, ("ac033b", "ki015b", "ki026b")):
         source = world.sources[row]
         rupture = find_rupture(world, Earthquake(source.lon, source.lat, 7))
-        covers = {c.site.id: c.cover for c in quake_outlook(report, rupture, most=None).coasts}
+        covers = {c.site.id: c.cover for c in quake_view(report, rupture, most=None).coasts}
         for cell in np.flatnonzero(network.cell_source == row):
             status = covers[world.sites[network.cell_site[cell]].id].status
             assert status.rank == outage.colours[cell]

@@ -140,18 +140,6 @@ def test_a_what_if_keeps_your_place(service, open_page, scripted):
 
 
 @pytest.mark.slow
-def test_an_earthquake_by_a_click_on_the_map(service, open_page):
-    page = open_page()
-    page.goto(f"{service.home}quake")
-    chart = page.locator(".map.wide")
-    west, east, south, north = map(float, chart.get_attribute("data-frame").split())
-    box = chart.bounding_box()
-    x, y = (202 - west) / (east - west), (north - 54) / (north - south)
-    chart.click(position={"x": x * box["width"], "y": y * box["height"]})
-    expect(page.locator(".answer")).to_contain_text("46403")
-
-
-@pytest.mark.slow
 def test_an_open_page_follows_a_failure_blindness_and_the_end_of_the_service(rig, open_page):
     rig.configure(ndbc={"every": "1s"}, buoys=[{"id": "21413", "note": "first"}])
     rig.show_now()

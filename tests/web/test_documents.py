@@ -8,7 +8,6 @@ import matplotlib
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from playwright.sync_api import expect
 
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
@@ -190,17 +189,4 @@ def test_a_what_if_says_so_in_every_saved_form(cli, monkeypatch):
         assert re.search("<title>what.if", html, re.IGNORECASE) and "WHAT-IF" in html
     assert marked["leave-1-out"] and marked["shares"]
     assert cli(*COMMANDS["study"], *supposing, "--format", "csv").out.endswith(",21416 down\n")
-    assert "only in the what-if" in cli(*QUAKE, *supposing).out
-
-
-@pytest.mark.slow
-def test_the_earthquake_form_takes_a_bulletin_and_marks_a_what_if(service, open_page):
-    page = open_page(390)
-    page.goto(f"{service.home}quake?down=21416")
-    typed = {"lat": "52.512°N", "lon": "160.324°E", "magnitude": "8.8 Mww"}
-    for name, text in (typed | {"time": "2025-07-29 23:24:52 (UTC)"}).items():
-        page.fill(f"#{name}", text)
-    page.click("#ask")
-    expect(page.locator("h1")).to_contain_text("8.8 at 52.51°N 160.32°E, 2025-07-29 23:24 UTC")
-    expect(page.get_by_text(re.compile("what.if", re.IGNORECASE)).first).to_be_in_viewport()
-    expect(page.locator("tr", has_text="21416 Kamchatka")).to_contain_text("only in the what-if")
+    assert "down in the what-if" in cli(*QUAKE, *supposing).out

@@ -18,7 +18,7 @@ _EITHER_RULE = {
     "full network, at the worst source; a mean ratio is over all sources. 1 is no loss. "
     "It is ∞ if no buoy is far enough ahead of the wave. It promises no real accuracy.",
     "RMSE": "The typical error of a simulated forecast of the wave's height off a coast.",
-    "Rupture": "The stretch of trench that breaks, taken as of the usual length for the magnitude.",
+    "Rupture": "The stretch of trench that breaks. Its length is the usual one for the magnitude.",
     "At sea": "At a buoy, or at a cabled sensor on the sea floor.",
     "Tide gauge": "It measures the sea in a harbour, so by then the wave is at a coast.",
     "First peak": "The top of the first crest. In brackets is its range over the rupture.",

@@ -1,9 +1,9 @@
-"""`quake` as JSON. Programs rely on these keys: add to them, and never change one."""
+"""`quake` as JSON. `docs/quake.md` lists the keys, and programs rely on them."""
 
 from dataclasses import asdict
 from datetime import datetime, timedelta
 
-from dartwatch.assessment.quake import BuoyWave, Coast, Minutes, Outlook, SensorWave
+from dartwatch.assessment.quake import BuoyWave, Coast, Minutes, QuakeView, SensorWave
 from dartwatch.assessment.settings import Status
 from dartwatch.geo import east_of
 from dartwatch.report import phrases
@@ -12,20 +12,21 @@ from dartwatch.report.quake import wording
 from dartwatch.timestamps import iso
 
 
-def quake_json(outlook: Outlook) -> Json:
-    """All that `quake` knows. It holds no wave height."""
-    report, rupture, quake = outlook.report, outlook.rupture, outlook.rupture.earthquake
-    seen, (at_sea, or_gauge) = report.observation, wording.firsts(outlook, outlook.first)
+def quake_json(view: QuakeView) -> Json:
+    """Return all that `quake` finds. It holds no wave height."""
+    report, rupture, quake = view.report, view.rupture, view.rupture.earthquake
+    seen, (at_sea, or_gauge) = report.observation, wording.firsts(view, view.first)
     notes = [
         wording.misplaced(rupture),
         wording.NOT_A_WARNING,
-        *wording.doubts(outlook),
-        wording.unreached(outlook),
+        *wording.doubts(view),
+        wording.unreached(view),
         wording.stand_in(rupture, report.network.table),
         wording.RATIO,
+        phrases.RATIO_KEY,
         wording.MOST_EXPOSED,
         wording.OFFSHORE,
-        wording.assumed(outlook) if outlook.gauges else "",
+        wording.assumed(view),
         phrases.provenance(report),
     ]
     return {
@@ -52,16 +53,16 @@ def quake_json(outlook: Outlook) -> Json:
             "length_km": rupture.length_km,
             "sources": [source.id for source in rupture.sources],
         },
-        "first_reading": _reading(outlook.first),
-        "first_clear_reading": _reading(outlook.first_clear),
-        "full_network_reading": _reading(outlook.first_in_full),
-        "delay_min": number(outlook.delay_min),
+        "first_reading": _reading(view.first),
+        "first_clear_reading": _reading(view.first_clear),
+        "full_network_reading": _reading(view.first_in_full),
+        "delay_min": number(view.delay_min),
         "at_sea_min": at_sea and at_sea[0],
         "at_sea_or_gauge_min": or_gauge and or_gauge[0],
-        "buoys": [_buoy(passage, quake.time) for passage in outlook.passages],
-        "sites": [_site(coast) for coast in outlook.coasts],
-        "gauges": [_sensor(wave) for wave in outlook.gauges],
-        "cables": [_sensor(wave) for wave in outlook.cables],
+        "buoys": [_buoy(passage, quake.time) for passage in view.passages],
+        "sites": [_site(coast) for coast in view.coasts],
+        "gauges": [_sensor(wave) for wave in view.gauges],
+        "cables": [_sensor(wave) for wave in view.cables],
         "notes": [note for note in notes if note],
     }
 

@@ -32,6 +32,7 @@ def coverage_page(visit: Visit) -> Page:
 
     try:
         page.answer = coverage_document(*_asked_for(report, links.query), zone_link=zone_link)
+        page.terms = page.answer.terms
     except DartwatchError as refusal:
         page.error = str(refusal)
     return page
