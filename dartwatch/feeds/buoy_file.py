@@ -27,19 +27,19 @@ _QUERY_LINE = re.compile(
 def parse_buoy_file(
     text: str, name: str, buoy: str = "", columns: Columns = USUAL_COLUMNS
 ) -> Record:
-    """The readings in a file that should be that of `buoy`. `name` is for messages."""
+    """Return the readings in a file that should be that of `buoy`. `name` is for messages."""
     return one_buoys(parse_stations(text, name, columns), name, buoy)
 
 
 def one_buoys(stations: Mapping[str, Record], name: str, buoy: str = "") -> Record:
-    """The readings of a file's only station, or of `buoy` if it has several."""
+    """Return the readings of a file's only station, or of `buoy` if it has several."""
     if len(stations) > 1 and buoy not in stations:
         raise DartwatchError(f"{name}: it holds several stations; give one buoy's rows alone")
     return stations.get(buoy) or next(iter(stations.values()))
 
 
 def parse_stations(text: str, name: str, columns: Columns = USUAL_COLUMNS) -> dict[str, Record]:
-    """The readings of each station that a file names. Those of no named station are under ""."""
+    """Return the readings by station. Those of no named station have an empty key."""
     if re.match(r"\s*\[\s*[{\]]", text) or re.search(r'"series"\s*:', text[:1000]):
         named = re.search(r'"station"\s*:\s*"(\w+)"', text)
         station = named[1] if named else ""
@@ -60,13 +60,13 @@ def parse_stations(text: str, name: str, columns: Columns = USUAL_COLUMNS) -> di
 
 
 def station_id(label: str) -> str:
-    """The ID for `46402.0`, `urn:ioos:station:wmo:46402` or GeoNet's `NZJ`; else the label."""
+    """Return the ID in `46402.0`, `urn:ioos:station:wmo:46402` or `NZJ`, or else the label."""
     last = label.lower().rpartition(":")[2].removesuffix(".0")
     return _GEONET_IDS.get(last, last)
 
 
 def query_period(text: str) -> Period | None:
-    """The days that a reply to NDBC's date-range query was asked for. Both ends count."""
+    """Return the days that a reply to NDBC's date-range query was asked for. Both ends count."""
     query, days = _query(text), []
     if "station" not in query or not {"start", "startyear"} & set(query):
         return None

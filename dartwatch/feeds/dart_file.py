@@ -27,20 +27,20 @@ _ANOTHER_ROW = re.compile(r"(?:\b\d\d? ){5}[123] ")
 
 
 def is_dart_file(text: str) -> bool:
-    """Whether a text is in this format, to judge by its first lines."""
+    """Return whether a text is in this format, to judge by its first lines."""
     lines = text[: 1 << 16].lower().split("\n")
     return any(_fields(line) for line in lines[: 5 * _TITLE_ROWS])
 
 
 def parse_record(text: str) -> Record:
-    """Read rows in either order. A few bad rows are left out and counted."""
+    """Return the rows, which may be in either order. A few bad ones are left out and counted."""
     if text.lstrip().startswith("<"):
         raise DartwatchError("a web page, not buoy data")
     return _plain_record(text) or _edited_record(text.lower())
 
 
 def _plain_record(text: str) -> Record | None:
-    """A file just as NDBC writes it, which is read many times faster. None for any other."""
+    """Return the rows of an unedited file, which are read many times faster, or else None."""
     if not text.endswith("\n") or not re.search(r"^\d", text, re.MULTILINE):
         return None
     try:
@@ -52,7 +52,7 @@ def _plain_record(text: str) -> Record | None:
 
 
 def _edited_record(text: str) -> Record:
-    """A file with titles, other separators, more columns or bad rows, read line by line."""
+    """Return the rows of a file with titles, other separators, more columns or bad rows."""
     rows, line_numbers, bad_lines = _rows(text)
     seconds, kinds, valid = _times_and_kinds(np.array([row[:7] for row in rows], np.int64))
     bad_lines += np.array(line_numbers)[~valid].tolist()
@@ -63,7 +63,7 @@ def _edited_record(text: str) -> Record:
 
 
 def _times_and_kinds(fields: Ints) -> tuple[Ints, Ints, Bools]:
-    """Each row's time in seconds, its type, and whether both are valid."""
+    """Return each row's time in seconds, its type, and whether both are valid."""
     year, month, day, hour, minute, second, kinds = fields.T
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (day - 1)
@@ -77,12 +77,12 @@ def _known(heights: Floats) -> Floats:
 
 
 def too_many_bad(bad_rows: int, good_rows: int) -> bool:
-    """Whether a file is to be refused whole: one bad row may pass, or one in ten."""
+    """Return whether a file is to be refused whole: one bad row may pass, or one in ten."""
     return good_rows == 0 or bad_rows > max(1, (bad_rows + good_rows) // 10)
 
 
 def _rows(text: str) -> tuple[list[tuple[str, ...]], list[int], list[int]]:
-    """The rows, their line numbers, and the numbers of the lines that should be rows."""
+    """Return the rows, their line numbers, and the numbers of the lines that should be rows."""
     rows: list[tuple[str, ...]] = []
     line_numbers, bad_lines = [], []
     lines = text.split("\n")
@@ -110,7 +110,7 @@ def _rows(text: str) -> tuple[list[tuple[str, ...]], list[int], list[int]]:
 
 
 def _fields(line: str) -> tuple[str, ...] | None:
-    """The eight fields of a row, whatever separates them."""
+    """Return the eight fields of a row, whatever separates them."""
     if len(line) > _LONGEST_ROW:
         return None
     words = line.replace(";", " ").replace('"', " ").replace("|", " ").split()
@@ -129,7 +129,7 @@ def _fields(line: str) -> tuple[str, ...] | None:
 
 
 def _is_whole(height: str, earlier: list[tuple[str, ...]]) -> bool:
-    """With no line end, only three decimals (or as few as other rows) show a row to be whole."""
+    """Return whether a last row's height has three decimals, or as many as the other rows'."""
     numbers = (row[7] for row in earlier if not row[7][0].isalpha())
     decimals = min((len(number.partition(".")[2]) for number in numbers), default=3)
     return height[0].isalpha() or len(height.partition(".")[2]) >= min(max(decimals, 1), 3)

@@ -1,4 +1,4 @@
-"""Anyone's buoys as a feed: one file for each, at an address or in a folder."""
+"""A feed with one file for each buoy, at an address or in a folder."""
 
 import re
 from collections.abc import Sequence
@@ -44,15 +44,15 @@ class FilesFeed(FeedEntry):
 
     @property
     def title(self) -> str:
-        """Its name."""
+        """The name that the config gives it."""
         return self.name
 
     def covers(self, buoy: str) -> bool:
-        """Whether the config names this buoy."""
+        """Return whether the config names this buoy."""
         return buoy in self.buoys
 
     def private_headers(self) -> dict[str, str]:
-        """The secret header, read afresh so that a new key needs no reload."""
+        """Return the secret header, read afresh so that a new key needs no reload."""
         if self.header is None:
             return {}
         match = re.fullmatch(r"([\w-]+) *: *([!-~][ -~]*)", self.header.reveal(), re.ASCII)
@@ -62,7 +62,7 @@ class FilesFeed(FeedEntry):
         return {match[1]: match[2]}
 
     def read(self, poll: Poll, buoys: Sequence[str]) -> Look:
-        """Each buoy's file."""
+        """Return each buoy's file."""
         try:
             poll.private_headers = self.private_headers()
         except DartwatchError as error:

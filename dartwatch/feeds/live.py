@@ -28,7 +28,7 @@ class LiveFeed(Feed, Protocol):
         """The authorities to trust for its server, in place of the system's."""
 
     def read(self, poll: "Poll", buoys: Sequence[str]) -> Look:
-        """Whatever comes for these buoys within the poll's deadline."""
+        """Return what the feed serves for these buoys within the poll's deadline."""
 
 
 def feeds_to_read(named: Sequence[LiveFeed]) -> list[LiveFeed]:
@@ -54,7 +54,7 @@ class Readers:
         self._servers = [FeedServer(feed.title, feed.ca_file, deadline) for feed in feeds]
 
     def read(self, buoys: Iterable[str]) -> Looks:
-        """Look at every feed at once, each for those of `buoys` that it covers."""
+        """Return a look at each feed, for those of `buoys` that it covers."""
         from dartwatch.feeds.polite import Poll
 
         wanted = list(buoys)

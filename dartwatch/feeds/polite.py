@@ -1,4 +1,4 @@
-"""Reading any feed's server politely: a few requests at a time, and only for what has changed."""
+"""Requests to a feed's server: a few at a time, and only for what has changed."""
 
 import queue
 import time
@@ -40,7 +40,7 @@ class FeedServer:
 
 
 class Poll:
-    """The requests of one poll, which share a deadline and what they have learnt of the server."""
+    """The requests of one poll, which share a deadline and a count of failed connections."""
 
     def __init__(self, server: FeedServer) -> None:
         self.server, self.end = server, time.monotonic() + server.deadline_s
@@ -55,24 +55,24 @@ class Poll:
     def each(
         self, job: Callable[[Key], Result | None], keys: Sequence[Key]
     ) -> dict[Key, Result | Unreadable]:
-        """What the job finds for each key within the deadline. Keys with nothing are left out."""
+        """Return the job's result for each key, within the deadline. None is left out."""
         found = self.server.pool.run(job, keys, self.end)
         return {key: result for key, result in found.items() if result is not None}
 
     def close(self) -> None:
-        """Hang up, also on the requests that were left behind."""
+        """Close the connections, including those of requests that passed the deadline."""
         for client in self._clients:
             client.abort()
             client.close()
 
     def get(self, url: str, limit: int, parse: Callable[[str], Result]) -> Result | None:
-        """What is at an address, or None if nothing is. It is fetched only if it has changed."""
+        """Return the parsed content at an address, or None. Only changed content is fetched."""
         return self.content(url, self.request(url, limit), limit, parse)
 
     def content(
         self, url: str, reply: Reply, limit: int, parse: Callable[[str], Result]
     ) -> Result | None:
-        """What a reply to `request` stands for. It is held for the next poll."""
+        """Return the parsed content of a reply, or None for a 404. It is held for the next poll."""
         held = self.server.held.get(url)
         if held and held.conditions and reply.status == 304:
             return cast(Result, held.content)
@@ -94,7 +94,7 @@ class Poll:
         return content
 
     def request(self, url: str, limit: int, headers: Mapping[str, str] | None = None) -> Reply:
-        """A conditional request. Temporary failures are retried, and raised if they persist."""
+        """Return the reply to a conditional request. Retry a temporary failure, then raise it."""
         server, cause = self.server, "timed out"
         conditions = held.conditions if (held := server.held.get(url)) else {}
         for pause_s in (0, *_BACKOFF_S):

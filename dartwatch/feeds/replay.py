@@ -17,7 +17,7 @@ _FILE_S = 45 * 86400
 
 
 def release_times(record: Record) -> Ints:
-    """When each row reached NDBC: 15-minute rows in bundles every 6 h, event rows at once.
+    """Return when each row reached NDBC: 15-minute rows in bundles every 6 h, event rows at once.
 
     A buoy keeps its own hours, and a file's newest 15-minute row ends a bundle.
     """
@@ -30,7 +30,7 @@ def release_times(record: Record) -> Ints:
 def hourly_feeds(
     looks: Looks, end: datetime, buoys: Collection[str], table: str, rules: Rules
 ) -> Iterator[tuple[datetime, Looks]]:
-    """What a poll would have read at each hour up to `end`."""
+    """Yield each hour up to `end`, with what a poll would have read then."""
     (saved,) = looks
     records = {
         buoy: file.good
@@ -58,7 +58,7 @@ def hourly_feeds(
 
 
 def _served(record: Record, releases: Ints, now: datetime) -> Record:
-    """The rows that had been released by now, back to 45 days before the last, as in a file."""
+    """Return the rows released by now, back to 45 days before the last, as in a file."""
     stop = np.searchsorted(record.seconds, int(now.timestamp()), "right")
     if stop == 0:
         return record.where(slice(0))

@@ -1,4 +1,4 @@
-"""Files as people save them: known by their content, and else by their name."""
+"""Reading saved files. A file's content tells its format and buoy, or else its name does."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -62,9 +62,9 @@ class SavedList:
 
 
 def read_saved(
-    path: Path, buoys: Collection[str] = (), columns: Columns = USUAL_COLUMNS
+    path: Path, buoys: Collection[str], columns: Columns = USUAL_COLUMNS
 ) -> list[SavedFile | SavedList]:
-    """What one file holds: a list, or each station's readings. `buoys` are the IDs to look for."""
+    """Return a file's station list, or each station's readings. `buoys` are the table's IDs."""
     named, is_list = _station_in_path(path, buoys), path.name.lower() in LIST_PATHS
     try:
         text = read_text(path, dart_file.SIZE_LIMIT)
@@ -95,7 +95,7 @@ def read_saved(
 
 def read_saved_files(
     place: Path,
-    buoys: Collection[str] = (),
+    buoys: Collection[str],
     columns: Columns = USUAL_COLUMNS,
     listing: StationList | None = None,
     depth: int = 0,
@@ -135,7 +135,7 @@ def _dated_by(listing: StationList, saved: SavedFile) -> SavedFile:
 
 
 def site_contents(folder: Path) -> tuple[list[Path], list[Path]]:
-    """The files in a folder and where NDBC's site keeps them, and the folders beside those."""
+    """Return the files in a folder and in NDBC's data folders, and the other folders."""
     files, folders = _contents(folder)
     for place in (folder / dart_file.ARCHIVE_FOLDER, folder / dart_file.FILE_FOLDER):
         if place.is_dir():
@@ -145,7 +145,7 @@ def site_contents(folder: Path) -> tuple[list[Path], list[Path]]:
 
 
 def _contents(folder: Path) -> tuple[list[Path], list[Path]]:
-    """The files and the folders in a folder, without the hidden ones."""
+    """Return the files and the folders in a folder, without the hidden ones."""
     try:
         entries = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
         # A broken link counts as a file, so that it is reported. A pipe would never end.
@@ -156,7 +156,7 @@ def _contents(folder: Path) -> tuple[list[Path], list[Path]]:
 
 
 def _station_in_path(path: Path, buoys: Collection[str]) -> str:
-    """From names like `46402t2025.txt.gz`, `tohoku-21413 (1).txt`, `NZJ.csv`, `46402/2015.txt`."""
+    """Return the ID in a path such as `46402t2025.txt.gz`, `NZJ.csv` or `46402/2015.txt`."""
     name, folder = path.name.lower(), station_id(path.parent.name)
     stem = name.partition(".")[0]
     if stem in buoys:
@@ -172,7 +172,7 @@ def _station_in_path(path: Path, buoys: Collection[str]) -> str:
 
 
 def _named_archive(path: Path) -> Period | None:
-    """The year or the month that a name of NDBC's stands for."""
+    """Return the year or the month that a name of NDBC's stands for."""
     archive = _ARCHIVE.search(path.name.lower())
     if archive is None:
         return None
@@ -183,7 +183,7 @@ def _named_archive(path: Path) -> Period | None:
 
 
 def _renamed_archive(path: Path, record: Record) -> Period | None:
-    """The year of a yearly archive under another name, if two of its three signs are there."""
+    """Return the year of a renamed yearly archive, if it has two of three signs of one."""
     first, last = datetime.fromtimestamp(int(record.seconds[0]), UTC), record.newest
     if last is None or last.year != first.year or record.newest_first:
         return None

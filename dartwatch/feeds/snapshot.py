@@ -23,8 +23,8 @@ EXAMPLE = "example"
 _FEED = NdbcFeed()
 
 
-def read_snapshot(name: str | Path, buoys: Collection[str] = ()) -> tuple[Looks, datetime]:
-    """A snapshot and its own time: that of its list, or else of its newest reading.
+def read_snapshot(name: str | Path, buoys: Collection[str]) -> tuple[Looks, datetime]:
+    """Return a snapshot and its own time: that of its list, or else of its newest reading.
 
     `buoys` are the table's IDs, by which files of buoys that are not NDBC's are known.
     """
@@ -51,7 +51,7 @@ def read_snapshot(name: str | Path, buoys: Collection[str] = ()) -> tuple[Looks,
 
 
 def not_yet_listed(look: Look) -> set[str]:
-    """The stations that a saved list lacks, and that NDBC is known to have listed only later."""
+    """Return the stations that a saved list lacks, and that NDBC listed only later."""
     if not isinstance(look.listing, StationList):
         return set()
     later = {buoy for buoy, day in first_listed().items() if look.listing.created < day}
@@ -59,7 +59,7 @@ def not_yet_listed(look: Look) -> set[str]:
 
 
 def _newest_in_a_run(record: Record) -> datetime | None:
-    """The last reading within a day of another, so that one mistyped year dates no snapshot."""
+    """Return the time of the last row within a day of another, to pass over a mistyped year."""
     in_a_run = np.diff(record.seconds, prepend=0) <= 86400
     return record.where(in_a_run).newest or record.newest
 
@@ -85,7 +85,7 @@ def _one_file(path: Path, buoys: Collection[str]) -> Look:
 def _look(
     saved: Sequence[SavedFile | SavedList], skipped: list[tuple[Path, str]], buoys: Collection[str]
 ) -> Look:
-    """Each buoy's files as one record, the best list, and a note that names all the rest."""
+    """Return each buoy's files as one record, the best list, and a note that names all the rest."""
     lists = sorted((item for item in saved if isinstance(item, SavedList)), key=_list_rank)
     for other in lists[1:]:
         if isinstance(other.listing, Unreadable):
@@ -108,12 +108,11 @@ def _look(
 
 
 def _is_a_buoys(file: SavedFile, buoys: Collection[str]) -> bool:
-    named_so = ".dart" in file.path.name.lower() and not buoys
-    return file.buoy in buoys or _FEED.covers(file.buoy) or named_so
+    return file.buoy in buoys or _FEED.covers(file.buoy)
 
 
 def _list_rank(saved: SavedList) -> tuple[int, int, float]:
-    """Readable lists come first; of those, the site's own names, and then the newest."""
+    """Return a sort key: readable lists first, then the site's own names, then the newest."""
     name = saved.path.name.lower()
     by_name = LIST_PATHS.index(name) if name in LIST_PATHS else len(LIST_PATHS)
     if isinstance(saved.listing, Unreadable):

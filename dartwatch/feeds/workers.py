@@ -36,7 +36,7 @@ class JobPool:
     def run(
         self, job: Callable[[Key], Result], keys: Sequence[Key], end: float
     ) -> dict[Key, Result | Unreadable]:
-        """Each key's result by `end`, on the monotonic clock, or why not. They start in order."""
+        """Return each key's result, or why there is none by `end` on the monotonic clock."""
         outcomes: dict[Key, Any] = {}
 
         def work(key: Key) -> None:
@@ -62,6 +62,6 @@ class JobPool:
             return dict.fromkeys(keys, Unreadable("timed out")) | outcomes
 
     def _wait(self, condition: Callable[[], bool], end: float) -> bool:
-        """Whether the condition has come true in time, with no abort."""
+        """Return whether the condition came true in time, with no abort."""
         self._changed.wait_for(lambda: condition() or self.stopped.is_set(), end - time.monotonic())
         return time.monotonic() < end and not self.stopped.is_set()

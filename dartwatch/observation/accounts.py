@@ -1,4 +1,4 @@
-"""A look at one feed, vetted and set beside what that feed has shown before."""
+"""One feed's data in one poll, checked and combined with that of earlier polls."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -20,7 +20,7 @@ _STRAY_ROWS, _STRAY_GAP_S = 3, 86400
 
 @dataclass(frozen=True)
 class Account:
-    """All that one feed has to say of one buoy. `trace` includes this poll, and `before` not."""
+    """One feed's data on one buoy. `trace` includes this poll, and `before` does not."""
 
     feed: Feed
     buoy: Buoy
@@ -51,7 +51,7 @@ class Account:
         return self.has_list and not self.is_flagged
 
     def was_flagged_lately(self, now: datetime) -> bool:
-        """Whether a list that is still to be believed said that it reports."""
+        """Return whether a list of the last `LIST_LIFE` flagged it as reporting."""
         return self.trace.flagged_at is not None and now - self.trace.flagged_at <= LIST_LIFE
 
 
@@ -74,13 +74,23 @@ class FeedView:
         return isinstance(self.listing, StationList)
 
     @property
+    def is_flags_only(self) -> bool:
+        """Whether the feed has never served a good reading."""
+        return not any(account.trace.newest for account in self.accounts.values())
+
+    @property
+    def files_read(self) -> int:
+        """How many buoys' files came in this poll."""
+        return sum(account.was_read for account in self.accounts.values())
+
+    @property
     def newest(self) -> datetime | None:
         """The newest good reading in any file that came in this poll."""
         records = (a.file for a in self.accounts.values() if isinstance(a.file, Record))
         return max(filter(None, (record.good.newest for record in records)), default=None)
 
     def unreadable(self) -> tuple[int, str]:
-        """How many of the files could not be read, and the commonest cause."""
+        """Return how many of the files could not be read, and the commonest cause."""
         files = [account.file for account in self.accounts.values()]
         causes = Counter(file.why for file in files if isinstance(file, Unreadable))
         return causes.total(), causes.most_common(1)[0][0] if causes else "none was found"
@@ -89,7 +99,7 @@ class FeedView:
 def view_of(
     look: Look, buoys: Iterable[Buoy], traces: Mapping[str, BuoyTrace], now: datetime
 ) -> FeedView:
-    """Set aside what cannot be true now, and add the rest to each buoy's trace."""
+    """Return the look without data dated in the future, with each buoy's updated trace."""
     listing = _usable(look.listing, now)
     has_list = isinstance(listing, StationList)
     stations = listing.stations if isinstance(listing, StationList) else {}
@@ -112,7 +122,7 @@ def _is_future(time: datetime | None, now: datetime) -> bool:
 
 
 def _without_misdated_rows(good: Record, now: datetime) -> Record | Unreadable:
-    """Future rows are bad if they are few or stand apart. A run of them means a wrong clock."""
+    """Return the record without stray future rows. A run of them makes it unreadable."""
     past = good.until(now + CLOCK_SLACK)
     ahead = good.seconds[len(past.seconds) :]
     if past.newest and (len(ahead) <= _STRAY_ROWS or ahead[0] - past.seconds[-1] > _STRAY_GAP_S):
@@ -136,7 +146,7 @@ def _usable(
 
 
 def _with_file(trace: BuoyTrace, file: Record | Unreadable | None, now: datetime) -> BuoyTrace:
-    """Add a file to a trace. A good reading, once seen, is never unseen."""
+    """Return the trace with this file added. Its newest good reading is never forgotten."""
     if not isinstance(file, Record):
         return replace(trace, missed=True)
     good = file.good

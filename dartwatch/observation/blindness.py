@@ -1,4 +1,4 @@
-"""Telling a dead feed from dead buoys."""
+"""The rules that tell a failed feed from failed buoys."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -13,7 +13,7 @@ FROZEN_AFTER = timedelta(hours=7)
 
 
 def blind_feeds(views: Sequence[FeedView], rules: Rules, now: datetime) -> dict[str, str]:
-    """Each feed that says nothing about its buoys just now, by name, with the reason."""
+    """Return the name of each feed that has itself failed, with the reason."""
     views = [view for view in views if view.accounts]
     reasons = {
         v.feed.name: _unreadable(v) or _frozen(v, rules, now) or _most_failing(v, rules, now)
@@ -27,17 +27,17 @@ def blind_feeds(views: Sequence[FeedView], rules: Rules, now: datetime) -> dict[
 
 
 def _all_stopped(views: Sequence[FeedView], rules: Rules, now: datetime) -> bool:
-    """Whether no file of any feed has a recent reading, as when our clock is ahead.
+    """Return whether no file of any feed has a recent reading, as when our clock is ahead.
 
     A small feed cannot show that by itself. One buoy alone may really have failed.
     """
     last = max(filter(None, (view.newest for view in views)), default=None)
-    files = sum(account.was_read for view in views for account in view.accounts.values())
+    files = sum(view.files_read for view in views)
     return files > 1 and last is not None and now - last > rules.late_after
 
 
 def shows_working(account: Account, rules: Rules, now: datetime) -> bool:
-    """Whether this feed, in this poll, shows the buoy in good health."""
+    """Return whether this feed, in this poll, shows the buoy in good health."""
     trace = account.trace
     if trace.newest is None:
         return not account.was_read and account.was_flagged_lately(now)
@@ -45,9 +45,8 @@ def shows_working(account: Account, rules: Rules, now: datetime) -> bool:
 
 
 def _unreadable(view: FeedView) -> str:
-    title, buoys = view.feed.title, len(view.accounts)
+    title, buoys, read = view.feed.title, len(view.accounts), view.files_read
     unreadable, cause = view.unreadable()
-    read = sum(account.was_read for account in view.accounts.values())
     files = read + unreadable
     if cause == FUTURE and 2 * unreadable >= files >= QUORUM:
         return f"{unreadable} of {files} buoy files are {FUTURE}; is this machine's clock right?"
@@ -64,11 +63,10 @@ def _unreadable(view: FeedView) -> str:
 
 
 def _frozen(view: FeedView, rules: Rules, now: datetime) -> str:
-    newest, files = view.newest, sum(account.was_read for account in view.accounts.values())
-    served = view.look.listing
+    newest, served = view.newest, view.look.listing
     # A few silent buoys prove nothing about the feed, unless its list has stopped as well.
     list_stopped = isinstance(served, StationList) and now - served.created > LIST_LIFE
-    if files < QUORUM and not list_stopped:
+    if view.files_read < QUORUM and not list_stopped:
         return ""
     # One owner's feed has no list, and its buoys may all keep the same hours.
     limit = FROZEN_AFTER if served else rules.late_after
@@ -79,7 +77,7 @@ def _frozen(view: FeedView, rules: Rules, now: datetime) -> str:
 
 
 def _most_failing(view: FeedView, rules: Rules, now: datetime) -> str:
-    """Most buoys changing together is a fault of the feed, whatever its replies look like."""
+    """Return a reason if most of the feed's buoys fail together, which is a fault of the feed."""
     expected = _expected(view, rules, now)
     failing = [account for account in expected if not shows_working(account, rules, now)]
     if len(expected) < QUORUM or 2 * len(failing) < len(expected):
@@ -101,7 +99,7 @@ def _most_failing(view: FeedView, rules: Rules, now: datetime) -> str:
 
 
 def _expected(view: FeedView, rules: Rules, now: datetime) -> Sequence[Account]:
-    """The buoys that should be working: by our memory, their recent readings, or the list."""
+    """Return the buoys that earlier polls, recent readings or the list show should work."""
     times = [a.trace.newest for a in view.accounts.values() if a.trace.newest and a.was_read]
     usual = median_low(times) if times else now
 

@@ -1,4 +1,4 @@
-"""The rule for data that keep coming, but have turned to nonsense.
+"""The rule for broken data: readings that keep coming, but jump by metres.
 
 Hourly medians pass over spikes, and over tsunamis, which are too quick to move them by metres. A
 lasting shift or a redeployment is one jump, and a long spike is two.
@@ -18,7 +18,7 @@ WINDOW = timedelta(hours=_WINDOW_H)
 
 
 def broken_since(record: Record) -> datetime | None:
-    """When the data turned to nonsense, if they are so now."""
+    """Return when the data broke, or None if they are not broken now."""
     record = record.good
     if record.newest is None:
         return None
@@ -33,7 +33,7 @@ def broken_since(record: Record) -> datetime | None:
 
 
 def broken_periods(record: Record) -> list[tuple[datetime, datetime]]:
-    """Each stretch through which the data count as broken, to the hour.
+    """Return each stretch through which the data count as broken, to the hour.
 
     One starts with the jump that meets the rule. It ends with the first reading at which the rule
     no longer holds, or with the record.
@@ -50,7 +50,7 @@ def broken_periods(record: Record) -> list[tuple[datetime, datetime]]:
 
 
 def _hours_and_jumps(good: Record) -> tuple[Ints, Ints]:
-    """The hours that have a median, and those whose median is far from the hour before's."""
+    """Return the hours that have a median, and those whose median is far from the hour before's."""
     slow = good.where(good.kinds != RAW)
     hour_of = slow.seconds // 3600
     hours, first, count = np.unique(hour_of, return_index=True, return_counts=True)

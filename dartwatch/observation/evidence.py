@@ -1,4 +1,4 @@
-"""What earlier polls have shown, so that no single reply can undo it."""
+"""What the service remembers of earlier polls, so that one bad reply changes no state."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

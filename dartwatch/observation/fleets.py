@@ -11,7 +11,7 @@ FEWEST = 4
 
 
 def shared_outages(states: Iterable[BuoyState], blind: Collection[str]) -> tuple[SharedOutage, ...]:
-    """Each owner's latest shared outage. It includes buoys that are as yet only late.
+    """Return each owner's latest shared outage. It includes buoys that are as yet only late.
 
     A buoy whose feed is `blind` only seems late, and is taken to have carried on.
     """
@@ -25,7 +25,7 @@ def shared_outages(states: Iterable[BuoyState], blind: Collection[str]) -> tuple
 
 
 def _silent_together(fleet: Sequence[BuoyState]) -> tuple[str, ...]:
-    """The buoys that stopped with one that is down, if they are half of those then working."""
+    """Return the buoys that stopped with one that is down, if half the working ones did."""
     quiet = {
         b.id: b.since for b in fleet if b.since and (b.fault == SILENT or b.state is State.LATE)
     }

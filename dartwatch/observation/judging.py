@@ -32,7 +32,7 @@ class Judge:
     flags_only: Collection[str] = ()
 
     def state(self, buoy: Buoy, accounts: Sequence[Account], old_fault: str = "") -> BuoyState:
-        """`accounts` have the main feed's first. A buoy that was down has an `old_fault`."""
+        """Return a buoy's state, given its fault at the last poll. The main feed comes first."""
         if not accounts:
             return BuoyState(buoy, State.UNKNOWN, "no feed covers it")
         if newest := max(filter(None, (a.trace.newest for a in accounts)), default=None):
@@ -88,7 +88,7 @@ class Judge:
         return bool((account.file.since(self.now - EVENT_WITHIN).good.kinds != ROUTINE).any())
 
     def _trouble(self, account: Account) -> str:
-        """Why this feed gives us nothing up to date."""
+        """Return why this feed has no current data for the buoy."""
         title = account.feed.title
         if account.feed.name in self.blind:
             return f"we cannot see {title}'s data"
@@ -97,7 +97,7 @@ class Judge:
         return f"{title} serves an old copy" if account.was_read else f"{title} has no file for it"
 
     def _by_flag(self, accounts: Sequence[Account], old_fault: str) -> BuoyState:
-        """The state of a buoy of which no good reading has ever been seen."""
+        """Return the state of a buoy of which no good reading has ever been seen."""
         main = accounts[0]
         if len(accounts) > 1 and not (main.station or main.was_read or main.trace.flagged_at):
             accounts = accounts[1:]  # it is another feed's buoy, and the main feed's is no loss
@@ -124,7 +124,7 @@ class Judge:
 
 
 def km_from_table(buoy: Buoy, station: Station) -> float | None:
-    """How far the list has a buoy from where the table has it, if the table has a position."""
+    """Return the distance between the list's position and the table's, if it has one."""
     if buoy.lon is None or buoy.lat is None:
         return None
     return float(distance_km(buoy.lon, buoy.lat, station.lon, station.lat))
@@ -142,7 +142,7 @@ def _state(
 
 
 def _beside_the_list(judged: BuoyState, listed: Account) -> BuoyState:
-    """Add what the list says: its flag, whether that disagrees, and a hull that is adrift."""
+    """Return the state with the list's flag, any disagreement, and whether the buoy is adrift."""
     station, reason, fault = listed.station, judged.reason, judged.fault
     if station is None:
         return judged

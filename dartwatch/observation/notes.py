@@ -1,4 +1,4 @@
-"""What a reader should know about the grounds on which the buoys were judged."""
+"""The notes that say where a feed's data were missing or flawed."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -10,7 +10,7 @@ _NAMED = 3
 
 
 def notes_on(views: Iterable[FeedView], states: Mapping[str, BuoyState]) -> tuple[str, ...]:
-    """A sentence for each way in which these feeds fell short."""
+    """Return a sentence for each kind of missing or flawed data in these feeds."""
     return tuple(note for view in views for note in _notes(view, states))
 
 

@@ -45,7 +45,7 @@ def weigh(
     ]
     blind = blind_feeds(views, rules, now)
     accounts = {b.id: [v.accounts[b.id] for v in views if b.id in v.accounts] for b in buoys}
-    judge = Judge(rules, now, blind, [view.feed.name for view in views if _is_flags_only(view)])
+    judge = Judge(rules, now, blind, [view.feed.name for view in views if view.is_flags_only])
     states = {b.id: judge.state(b, accounts[b.id], before.faults.get(b.id, "")) for b in buoys}
     silent = _silent_candidates(_overridden(states, overrides, now), spares, before)
     needed = [view.feed.name for view in views if view.accounts.keys() - silent]
@@ -53,6 +53,7 @@ def weigh(
     shared = () if sees_nothing else shared_outages(_without(states, silent).values(), blind)
     for buoy in (buoy for outage in shared for buoy in outage.buoys):
         states[buoy] = _down_with_its_fleet(states[buoy])
+    # A late candidate may just have gone down with its fleet.
     silent = _silent_candidates(_overridden(states, overrides, now), spares, before)
     traces = {view.feed.name: _new_traces(view, blind, states, rules, now) for view in views}
     faults = {b: state.fault for b, state in states.items() if state.state is State.DOWN}
@@ -72,7 +73,7 @@ def weigh(
     if gauges:
         seen = replace(seen, live_gauges=gauges.live_gauges(now), notes=gauges.notes)
     if sees_nothing:
-        unseen = {b: _unseen(state.buoy, accounts[b]) for b, state in states.items()}
+        unseen = {buoy: _unseen(state, seen) for buoy, state in states.items()}
         reason = "; ".join(blind.values())
         return replace(seen, buoys=_overridden(unseen, overrides, now), blind=reason), after
     notes = notes_on([view for view in views if view.feed.name not in blind], states)
@@ -130,7 +131,7 @@ def _new_traces(
     rules: Rules,
     now: datetime,
 ) -> dict[str, BuoyTrace]:
-    """While a feed is blind, we go on expecting of it what we last saw."""
+    """Return the traces for the next poll. Those of a blind feed keep their `working`."""
     traces = {}
     for buoy, account in view.accounts.items():
         working = account.before.working
@@ -142,10 +143,6 @@ def _new_traces(
     return traces
 
 
-def _is_flags_only(view: FeedView) -> bool:
-    return not any(account.trace.newest for account in view.accounts.values())
-
-
 def _down_with_its_fleet(state: BuoyState) -> BuoyState:
     if state.state is not State.LATE:
         return state
@@ -153,12 +150,9 @@ def _down_with_its_fleet(state: BuoyState) -> BuoyState:
     return replace(state, state=State.DOWN, reason=reason, fault=SILENT)
 
 
-def _unseen(buoy: Buoy, accounts: Sequence[Account]) -> BuoyState:
-    if not accounts:
-        return BuoyState(buoy, State.UNKNOWN, "no feed covers it")
-    feed = accounts[0].feed
-    reason = f"we cannot see {feed.title}'s data"
-    return BuoyState(buoy, State.UNKNOWN, reason, feed=feed.name, url=feed.page(buoy.id))
+def _unseen(state: BuoyState, seen: Observation) -> BuoyState:
+    reason = f"we cannot see {seen.feed_title(state.feed)}'s data" if state.feed else state.reason
+    return BuoyState(state.buoy, State.UNKNOWN, reason, feed=state.feed, url=state.url)
 
 
 def _overridden(
@@ -174,7 +168,7 @@ def _overridden(
 def _records(
     accounts: Mapping[str, Sequence[Account]], states: Mapping[str, BuoyState]
 ) -> dict[str, Record]:
-    """Each buoy's readings, from the feed that it was seen through."""
+    """Return each buoy's readings, from the feed that it was seen through."""
     return {
         buoy: account.file
         for buoy, state in states.items()

@@ -28,14 +28,14 @@ class Record:
 
     @classmethod
     def in_order(cls, seconds: Ints, kinds: Ints, heights_m: Floats, bad_rows: int = 0) -> "Record":
-        """A record of rows that come in any order."""
+        """Return a record of rows that come in any order."""
         order = np.argsort(seconds, kind="stable")
         newest_first = len(seconds) > 1 and bool(seconds[0] > seconds[-1])
         return cls(seconds[order], kinds[order], heights_m[order], newest_first, bad_rows)
 
     @classmethod
     def merged(cls, records: Sequence["Record"]) -> "Record":
-        """The rows of one or more records of a buoy. Of rows that repeat, one is kept."""
+        """Return the rows of one or more records of a buoy. Of rows that repeat, one is kept."""
         if len(records) == 1:
             return records[0]
         seconds = np.concatenate([record.seconds for record in records])
@@ -50,16 +50,16 @@ class Record:
         return cls(seconds[kept], kinds[kept], heights_m[kept], False, bad_rows)
 
     def where(self, rows: Bools | slice) -> "Record":
-        """These rows only."""
+        """Return a record of only these rows."""
         seconds, kinds, heights_m = self.seconds[rows], self.kinds[rows], self.heights_m[rows]
         return Record(seconds, kinds, heights_m, self.newest_first, self.bad_rows)
 
     def until(self, time: datetime) -> "Record":
-        """The rows up to and at a time."""
+        """Return the rows up to and at a time."""
         return self.where(slice(np.searchsorted(self.seconds, time.timestamp(), "right")))
 
     def since(self, time: datetime) -> "Record":
-        """The rows at and after a time."""
+        """Return the rows at and after a time."""
         return self.where(slice(np.searchsorted(self.seconds, int(time.timestamp())), None))
 
     @property
@@ -74,7 +74,7 @@ class Record:
         return datetime.fromtimestamp(int(self.seconds[-1]), UTC) if len(self.seconds) else None
 
     def continued_by(self, head: "Record") -> "Record | None":
-        """This record with the newest rows of its file, or None if the two do not join up."""
+        """Return this record with the newest rows of its file, or None if they do not overlap."""
         joint = head.good.where(slice(1))
         same = np.isin(self.seconds, joint.seconds) & np.isin(self.heights_m, joint.heights_m)
         if not same.any():
@@ -104,7 +104,7 @@ class Station:
 
 @dataclass(frozen=True)
 class StationList:
-    """A feed's own word on which stations exist, and which of them report."""
+    """A feed's list of its stations, and of which of them report."""
 
     created: datetime
     stations: Mapping[str, Station]
@@ -112,6 +112,6 @@ class StationList:
 
 @dataclass(frozen=True)
 class Unreadable:
-    """In place of a file or list that could not be had, or made no sense."""
+    """The reason why a file or a list could not be fetched or parsed."""
 
     why: str

@@ -15,7 +15,7 @@ def lost_relays(
     lost_before: Collection[str],
     rules: Rules,
 ) -> tuple[LostRelay, ...]:
-    """What each other feed has and the main feed has lost. A loss lasts until data get through."""
+    """Return the buoys that another feed has and the main feed has lost, until data get through."""
     main, *others = views
     relays, counted = [], set()
     for view in others:
@@ -50,7 +50,7 @@ def lost_relays(
 
 
 def _lag(relayed: Account, own: Account) -> timedelta:
-    """How far the main feed is known to be behind."""
+    """Return how far the main feed is known to be behind."""
     if relayed.trace.newest and own.trace.newest:
         return own.trace.newest - relayed.trace.newest
     return timedelta.max if relayed.was_read and own.trace.newest else timedelta()
@@ -61,6 +61,6 @@ def _was_carried(relayed: Account) -> bool:
 
 
 def _is_proven(relayed: Account, lag: timedelta, rules: Rules) -> bool:
-    """Whether more than one bad reply speaks for a loss."""
+    """Return whether the loss is shown by more than one bad reply."""
     missed_again = not relayed.is_current and (relayed.before.missed or not relayed.before.newest)
     return lag > rules.late_after or (relayed.is_denied and missed_again)

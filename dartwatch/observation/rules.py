@@ -1,4 +1,4 @@
-"""The limits by which buoys and feeds are judged, and the operator's word on a buoy."""
+"""The limits by which buoys and feeds are judged, and the operator's overrides."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
@@ -23,7 +23,7 @@ class Rules:
 
 @dataclass(frozen=True)
 class Override:
-    """The operator's word on a buoy, until a time or for good."""
+    """A state or a note that the operator has set for a buoy, perhaps only until a time."""
 
     buoy: str
     force: State | None = None
@@ -32,7 +32,7 @@ class Override:
 
 
 def overridden(judged: BuoyState, override: Override, now: datetime) -> BuoyState:
-    """A buoy's state with the operator's word on it. The reason still says what was seen."""
+    """Return a buoy's state with the override applied. The reason still says what was seen."""
     if override.until and now >= override.until:
         return judged
     if override.force is None:

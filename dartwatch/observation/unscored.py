@@ -33,7 +33,7 @@ def unscored_stations(
 
 
 def unscored_state(station: Station, feed: Feed, states: Mapping[str, BuoyState]) -> BuoyState:
-    """An unscored station's state, as the list has it."""
+    """Return an unscored station's state, as the list has it."""
     reason = "not in the table"
     if station.id in states:
         km = km_from_table(states[station.id].buoy, station)

@@ -38,6 +38,11 @@ def observe_once(
     if at:
         looks, time = tuple(look.as_of(at) for look in looks), at
     seen, _ = observing.observe_after(Recollection(), network, looks, time)
+    if seen.feeds[0].blind:  # a feed that is only on by default cannot stand in for NDBC
+        named = {feed.name for feed in observing.feeds}
+        looks = tuple(look for look in looks if look.feed.name in named)
+        alone, _ = observing.observe_after(Recollection(), network, looks, time)
+        seen = alone if alone.blind else seen
     return network.including(state.id for state in seen.buoys), seen, origin
 
 

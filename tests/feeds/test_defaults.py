@@ -103,6 +103,12 @@ def test_an_unreadable_geonet_is_named_and_ndbc_decides(rig, cli, geonet, novemb
     assert cli.json("check")["sites"] == cli.json("check", *without)["sites"]
 
 
+def test_geonet_alone_is_no_answer_unless_the_config_names_it(rig, cli, november):
+    rig.ndbc.faults[""] = status(403)
+    assert "blind: NDBC cannot be read: HTTP 403" in cli("check", code=3).err
+    assert by("id", cli.json("check", *config(rig, **NAMED))["buoys"])[NZB]["state"] == "up"
+
+
 @pytest.mark.parametrize(
     ("sections", "is_copy", "is_read"),
     [

@@ -51,12 +51,12 @@ def test_archives_and_recent_files_are_one_record(folder):
     (folder / "data/historical/dart").mkdir(parents=True)
     (folder / "data/historical/dart/46402t2025.txt").write_text(dart_file(NOON - 48 * HOUR))
     (folder / "46402.csv").write_text(csv_file(NOON, 72))
-    (look,), _ = read_snapshot(folder)
+    (look,), _ = read_snapshot(folder, ())
     assert np.array_equal(look.files["46402"].seconds, parse_record(dart_file(NOON, 120)).seconds)
     assert not look.notes
     (folder / "46402.dart").write_text(dart_file(NOON))
     assert [
-        (f.buoy, f.archive and f.archive[0].year, f.saved_at) for f in read_saved_files(folder)
+        (f.buoy, f.archive and f.archive[0].year, f.saved_at) for f in read_saved_files(folder, ())
     ] == [
         ("46402", None, None),
         ("46402", None, NOON),
@@ -195,7 +195,7 @@ def geonet_csv(unit, per_metre):
 )
 def test_geonets_downloads_are_known_by_its_own_names(tmp_path, name, text):
     (tmp_path / name).write_text(text)
-    (look,), _ = read_snapshot(tmp_path)
+    (look,), _ = read_snapshot(tmp_path, ())
     assert look.files["5501005"].heights_m == pytest.approx(parse_record(DART).heights_m)
 
 
@@ -230,7 +230,7 @@ def test_the_quick_reading_of_ndbcs_own_layout_agrees_with_the_careful_one(readi
 
 def test_one_row_with_a_wrong_year_does_not_date_a_snapshot(tmp_path):
     (tmp_path / "46402.dart").write_text(DART + "2026 06 10 12 00 00 1 4000.000\n")
-    assert read_snapshot(tmp_path)[1] == NOON
+    assert read_snapshot(tmp_path, ())[1] == NOON
 
 
 def test_a_station_that_was_not_yet_listed_is_no_outage(cli, world, tmp_path):

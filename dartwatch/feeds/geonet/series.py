@@ -33,7 +33,7 @@ _MISSING_M = 9999
 
 
 def parse_series(text: str, station: str) -> Record:
-    """The readings of all the deployments of `station`. A few bad ones are left out and counted."""
+    """Return the readings of each deployment of `station`. A few bad ones are only counted."""
     if text.lstrip().startswith("<"):
         raise DartwatchError("a web page, not buoy data")
     try:

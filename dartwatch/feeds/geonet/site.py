@@ -34,15 +34,15 @@ class GeoNetFeed(FeedEntry):
         return self
 
     def covers(self, buoy: str) -> bool:
-        """Whether this is one of New Zealand's buoys."""
+        """Return whether this is one of New Zealand's buoys."""
         return buoy in STATIONS
 
     def page(self, buoy: str) -> str:
-        """GeoNet's page on its DART network."""
+        """Return the address of GeoNet's page on its DART network."""
         return "https://www.geonet.org.nz/tsunami/dart"
 
     def read(self, poll: Poll, buoys: Sequence[str]) -> Look:
-        """Each buoy's routine readings, and then any of event mode."""
+        """Return each buoy's routine readings, and then any of event mode."""
         files = poll.each(partial(self._series, poll, _ROUTINE), buoys)
         for buoy, event in poll.each(partial(self._series, poll, _EVENT), buoys).items():
             if isinstance(routine := files.get(buoy), Record) and isinstance(event, Record):

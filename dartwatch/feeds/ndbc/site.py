@@ -42,15 +42,15 @@ class NdbcFeed:
         return urlsplit(self.url).hostname not in (urlsplit(URL).hostname, "ndbc.noaa.gov")
 
     def covers(self, buoy: str) -> bool:
-        """Whether the ID can be NDBC's. It relays the buoys of many owners."""
+        """Return whether the ID can be NDBC's. It relays the buoys of many owners."""
         return station_list.STATION_ID.fullmatch(buoy) is not None
 
     def page(self, buoy: str) -> str:
-        """The station's page at NDBC itself, even if we read a copy."""
+        """Return the station's page at NDBC itself, even if we read a copy."""
         return f"{URL}/station_page.php?station={buoy}"
 
     def read(self, poll: "Poll", buoys: Sequence[str]) -> Look:
-        """The list, and each buoy's file."""
+        """Return the list, and each buoy's file."""
         served: dict[str, Any] = poll.each(partial(self._fetch, poll), [_LIST, *buoys])
         return Look(self, served.pop(_LIST), served)
 

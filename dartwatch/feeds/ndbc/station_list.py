@@ -27,19 +27,19 @@ _FLAGS = {"y": True, "yes": True, "true": True, "n": False, "no": False, "false"
 
 @cache
 def first_listed() -> dict[str, datetime]:
-    """The first day on which each station is known to have been at NDBC."""
+    """Return the first day on which each station is known to have been at NDBC."""
     known = json.loads(Path(__file__).with_name("first_listed.json").read_text("utf-8"))
     return {station: moment(day) for station, day in known["stations"].items()}
 
 
 def is_station_list(text: str) -> bool:
-    """Whether a text is meant as a station list, to judge by how it begins."""
+    """Return whether a text is meant as a station list, to judge by how it begins."""
     opening = text[:2000].lstrip().lower()
     return opening.startswith("{") or (opening.startswith("<") and "<stations" in opening)
 
 
 def parse_station_list(text: str) -> StationList:
-    """The DART stations of a whole, dated list. Anything less is refused."""
+    """Return the DART stations of a list. One that is cut off or undated is refused."""
     if len(text) > SIZE_LIMIT:
         raise DartwatchError(f"larger than the limit of {SIZE_LIMIT // MB} MB")
     text = text.lstrip()

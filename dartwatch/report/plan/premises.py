@@ -20,9 +20,7 @@ def start_sentences(start: Start | None, unknown_as: str = "working") -> list[st
         f"Starting with {len(seen.down)} of {len(seen.buoys)} buoys down "
         f"({'; '.join(filter(None, whence))})."
     ]
-    sentences += [
-        f"{feed.title} could not be read: {feed.blind}." for feed in seen.feeds if feed.blind
-    ]
+    sentences += [f"{feed.blind}." for feed in seen.blind_feeds]
     if seen.unknown:
         unsure = phrases.are(sorted(seen.unknown), "in an unknown state", most=6)
         sentences.append(f"{unsure}, and counted as {unknown_as}; see --also-down and --also-up.")
