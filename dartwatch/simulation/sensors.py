@@ -44,8 +44,8 @@ def read_sensors(path: Path, spec: SensorList) -> list[Sensor]:
     sheet.refuse(minutes <= 0, "transmit_min", "is not above zero")
     rows = text.assign(
         name=text["name"].where(text["name"] != "", text["id"]),
-        lon=sheet.parsed("lon", longitude, "is not a longitude"),
-        lat=sheet.parsed("lat", latitude, "is not a latitude"),
+        lon=sheet.parsed("lon", lambda cell: longitude(_plain(cell)), "is not a longitude"),
+        lat=sheet.parsed("lat", lambda cell: latitude(_plain(cell)), "is not a latitude"),
         transmit_min=np.where(np.isnan(minutes), np.array(None), minutes),
         dormant=sheet.parsed("dormant", lambda cell: flag(cell or 0), "is neither true nor false"),
     )
@@ -53,7 +53,7 @@ def read_sensors(path: Path, spec: SensorList) -> list[Sensor]:
 
 
 def _read_sheet(path: Path, spec: SensorList) -> Sheet:
-    """Return the list's rows, without a row of units and without repeats."""
+    """Return the list's rows, without repeats and without a row of units or of totals."""
     named = {c: heading for c in _SPELLINGS if (heading := getattr(spec, f"{c}_column", ""))}
     spellings = {c: more for c, more in _SPELLINGS.items() if not (c == "kind" and spec.kind)}
     columns = Columns(spellings, ("id", "lon", "lat"), _ADVICE, named, _EXTRA_WORDS)
@@ -63,4 +63,13 @@ def _read_sheet(path: Path, spec: SensorList) -> Sheet:
             f"{path}: it is unclear which column has the names; {_ADVICE.format('name')}"
         )
     is_units = sheet.cells["lat"].str.lower().str.startswith("deg")
-    return replace(sheet, cells=sheet.cells[~is_units].drop_duplicates())
+    is_total = sheet.cells["id"].str.lower() == "total"
+    return replace(sheet, cells=sheet.cells[~is_units & ~is_total].drop_duplicates())
+
+
+def _plain(cell: str) -> str:
+    """Return a number without its exponent, and anything else, such as `35°14'N`, as it is."""
+    try:
+        return f"{float(cell):.10f}"
+    except ValueError:
+        return cell

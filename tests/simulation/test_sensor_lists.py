@@ -38,6 +38,7 @@ LISTS = {
         "7,West Quay,SF,-5.5,-178.75,7,prs,-5.5,-178.8",
         {"kind": "gauge", "id_column": "Code", "lon_column": "Lon", "lat_column": "Lat"},
     ),
+    "a spreadsheet": ("id,name,lat,lon\n7,West Quay,-5.5E+00,1.8125E+02\nTotal,,-5.5,181.25", {}),
     "UHSLC": (
         "UH#,GLOSS#,Location,Latitude,Longitude\n7,9,West Quay,-5.5,181.25",
         {"id_column": "UH#"},
