@@ -23,6 +23,7 @@ COLUMN_LIMIT = 200
 _BLOCK_ROWS = 2_000
 _SEPARATORS = "\t;|,"  # the comma comes last, since it also stands inside headings
 _MISSING = ["", "na", "n/a", "#n/a", "nan", "null", "none", "-"]
+_YES, _NO = ["true", "yes", "y", "1", "1.0", "x"], ["false", "no", "n", "0", "0.0", ""]
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,12 @@ class Sheet:
             except DartwatchError:
                 self.refuse(codes == code, column, problem)
         return np.array(values, object).take(codes)
+
+    def flags(self, column: str) -> Bools:
+        """Return a column of yes or no. An empty cell is no."""
+        words = self.cells[column].str.lower()
+        self.refuse(~words.isin(_YES + _NO).to_numpy(), column, "is neither true nor false")
+        return words.isin(_YES).to_numpy()
 
     def numbers(self, column: str) -> Floats:
         """Return a column as finite numbers, with NaN for an empty cell."""

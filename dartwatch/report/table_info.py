@@ -18,7 +18,7 @@ _SENSOR_NOUNS = {"cable": "cabled sensor", "gauge": "tide gauge"}
 
 
 def size_of(table: Table) -> str:
-    """How many sources, zones, buoys, sites and sensors a table has, in words."""
+    """Return how many sources, zones, buoys, sites and sensors a table has, in words."""
     sizes = {"source": table.sources, "zone": table.zones, "buoy": table.buoys, "site": table.sites}
     sensors = Counter(_SENSOR_NOUNS[sensor.kind] for sensor in table.sensors)
     counts = {noun: len(rows) for noun, rows in sizes.items()} | sensors
@@ -26,14 +26,14 @@ def size_of(table: Table) -> str:
 
 
 def typical_error(table: Table) -> float | None:
-    """The median standard error of an RMSE, as a share of it."""
+    """Return the median standard error of an RMSE, as a share of it."""
     if "rmse_se" not in table.arrays or not table.buoys:
         return None
     return float(np.nanmedian(table.arrays["rmse_se"] / table.rmse))
 
 
 def table_document(table: Table) -> Json:
-    """What `table info --format json` prints."""
+    """Return what `table info --format json` prints."""
     recipe = json.loads(table.provenance.recipe or "null")
     rates = table.arrays.get("rate")
     return {
@@ -73,7 +73,7 @@ def _buoy_row(buoy: Buoy) -> list[str]:
 
 
 def render_table_info(table: Table, width: int) -> str:
-    """What `table info` prints."""
+    """Return what `table info` prints."""
     made, error = table.provenance, typical_error(table)
     facts = [
         f"{table.name}: {size_of(table)}",

@@ -17,7 +17,7 @@ from dartwatch.table.model import Table
 
 
 def reusable(base: Table, resolved: ResolvedRecipe) -> Table | None:
-    """The part of `base` that a recipe describes alike. A table without a recipe has none."""
+    """Return the part of `base` that a recipe describes alike, or None if there is none."""
     try:
         earlier = recipe_of(base)
     except DartwatchError:
@@ -55,7 +55,7 @@ def _model(recipe: Recipe) -> object:
 
 
 def _same_sources(base: Table, earlier: Recipe, resolved: ResolvedRecipe) -> set[str]:
-    """Those of the same shape, in the same box of ocean, followed for as long."""
+    """Return the sources whose shape and basin are unchanged."""
     recipe = resolved.recipe
     basins = {s.id: recipe.basins[recipe.basin_of(s.zone)] for s in resolved.sources}
     traced_then, traced_now = (
@@ -71,7 +71,7 @@ def _same_sources(base: Table, earlier: Recipe, resolved: ResolvedRecipe) -> set
 
 
 def _same_buoys(base: Table, earlier: Recipe, resolved: ResolvedRecipe) -> set[str]:
-    """Those at the same point, with the same noise or an unchanged record of it."""
+    """Return the buoys whose position and noise are unchanged."""
     points = {buoy.id: point_of(buoy) for buoy in resolved.buoys}
     changed_files = set(resolved.checksums().splitlines()) - set(base.provenance.inputs.split("\n"))
     changed_names = {line.split(" ", 1)[1] for line in changed_files}

@@ -10,7 +10,6 @@ from dartwatch.errors import DartwatchError
 from dartwatch.reading.positions import latitude, longitude
 from dartwatch.reading.sheet import Columns, Sheet, parse_sheet
 from dartwatch.reading.text import MB, one_line, read_text
-from dartwatch.reading.values import flag
 from dartwatch.simulation.recipe import SensorList
 from dartwatch.table.model import Sensor, SensorKind
 
@@ -47,7 +46,7 @@ def read_sensors(path: Path, spec: SensorList) -> list[Sensor]:
         lon=sheet.parsed("lon", lambda cell: longitude(_plain(cell)), "is not a longitude"),
         lat=sheet.parsed("lat", lambda cell: latitude(_plain(cell)), "is not a latitude"),
         transmit_min=np.where(np.isnan(minutes), np.array(None), minutes),
-        dormant=sheet.parsed("dormant", lambda cell: flag(cell or 0), "is neither true nor false"),
+        dormant=sheet.flags("dormant"),
     )
     return [Sensor(*row) for row in rows.itertuples(index=False)]
 

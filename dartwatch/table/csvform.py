@@ -47,10 +47,6 @@ _NUMBERS = {column: array for column, array in _COLUMNS.items() if array}
 _ARRIVALS = ("buoy_arrival_min", "site_arrival_min")
 _NEEDED_THROUGHOUT = ("rate", *_ARRIVALS)  # if at all; but each value need stand only once
 _ROUNDING_MIN = 1.5  # what three times, each rounded to the minute, can disagree by
-_FLAGS = {
-    **dict.fromkeys(("true", "yes", "y", "1", "1.0", "x"), "yes"),
-    **dict.fromkeys(("false", "no", "n", "0", "0.0", ""), "no"),
-}
 
 
 def export_csv(table: Table, out: TextIO) -> None:
@@ -111,8 +107,7 @@ def import_csv(
     zone_of = _once(sheet, "zone", source, zone.astype(float), [len(sources)], "source")
     candidate: Floats = np.zeros(len(buoys))
     if _given(sheet, "candidate"):
-        flag, flags = _labels(sheet, "candidate", _flag)
-        is_yes = (np.array(flags) == "yes")[flag].astype(float)
+        is_yes = sheet.flags("candidate").astype(float)
         candidate = _once(sheet, "candidate", buoy, is_yes, [len(buoys)], "buoy")
     table = Table(
         name,
@@ -149,12 +144,6 @@ def _check_times(
             "lead_min",
             "is not site_arrival_min less buoy_arrival_min; correct it, or drop those columns",
         )
-
-
-def _flag(text: str) -> str:
-    if text.lower() not in _FLAGS:
-        raise DartwatchError("neither true nor false")
-    return _FLAGS[text.lower()]
 
 
 def _given(sheet: Sheet, column: str) -> bool:

@@ -151,7 +151,7 @@ class Table:
         return self.arrays["rmse"]
 
     def lead_min(self, wait_for_data: bool = False) -> Floats | None:
-        """How long before each site the wave reaches each buoy, or its data is complete."""
+        """Return the minutes from the wave, or its full data, at each buoy to each site."""
         if "lead" in self.arrays and not wait_for_data:
             return self.arrays["lead"]
         ready = self.arrays.get("buoy_peak" if wait_for_data else "buoy_arrival")
@@ -162,14 +162,14 @@ class Table:
         return self.arrays["site_arrival"][:, None, :] - ready[:, :, None]
 
     def sensors_of(self, kind: SensorKind) -> tuple[tuple[Sensor, ...], Floats]:
-        """The cables or the gauges, which may be none, and their arrivals as `[source, sensor]`."""
+        """Return the cables or the gauges, and their arrivals as `[source, sensor]`."""
         columns = [column for column, sensor in enumerate(self.sensors) if sensor.kind == kind]
         arrivals = self.arrays.get("sensor_arrival", np.empty((len(self.sources), 0), np.float32))
         return tuple(self.sensors[column] for column in columns), arrivals[:, columns]
 
     @cached_property
     def fingerprint(self) -> str:
-        """Tells tables apart: it changes when the numbers do, or what they are about."""
+        """A hash of the arrays and of the IDs that they are about."""
         about = [(s.id, s.zone) for s in self.sources], [s.id for s in self.sites]
         digest = hashlib.sha256(repr((about, [(b.id, b.candidate) for b in self.buoys])).encode())
         if self.sensors:  # countries decide which sites a cable counts for
@@ -181,7 +181,7 @@ class Table:
         return digest.hexdigest()[:16]
 
     def find_buoys(self, typed: Iterable[object] | str | int) -> tuple[str, ...]:
-        """The IDs of buoys as a user typed them. An unknown one is refused, with a hint."""
+        """Return the IDs of the buoys that a user typed. An unknown one is refused."""
         known = {buoy.id: buoy.id for buoy in self.buoys}
         return tuple(self._find("buoy", name, known) for name in buoy_ids(typed))
 
@@ -194,7 +194,7 @@ class Table:
         return owned
 
     def find_sites(self, typed: Iterable[str]) -> tuple[str, ...]:
-        """The IDs of sites that a user gave by ID, by name, or by name and country."""
+        """Return the IDs of sites that a user gave by ID, by name, or by name and country."""
         return tuple(dict.fromkeys(self._find("site", key(name), self._site_ids) for name in typed))
 
     @cached_property
@@ -214,12 +214,12 @@ class Table:
         return tuple(dict.fromkeys((*self.find_sites(sites), *of_countries)))
 
     def find_zones(self, typed: Iterable[str]) -> tuple[str, ...]:
-        """The IDs of zones that a user gave by ID or name."""
+        """Return the IDs of zones that a user gave by ID or name."""
         known = _spellings(self.zones)
         return tuple(dict.fromkeys(self._find("zone", key(name), known) for name in typed))
 
     def find_source(self, typed: str) -> str:
-        """The ID of a source in any of NOAA's spellings."""
+        """Return the ID of a source in any of NOAA's spellings."""
         return self._find("source", source_name(typed), {s.id: s.id for s in self.sources})
 
     def _find(self, kind: str, name: str, known: Mapping[str, str]) -> str:
@@ -229,17 +229,17 @@ class Table:
         return known[name]
 
     def select(self, **ids: Collection[str]) -> "Table":
-        """The part of the table with only these of its `source`, `buoy`, `site` or `sensor` IDs."""
+        """Return the table with only these `source`, `buoy`, `site` or `sensor` IDs."""
         return self.take(
             **{axis: [i for i, n in enumerate(self.ids(axis)) if n in ids[axis]] for axis in ids}
         )
 
     def ids(self, axis: str) -> list[str]:
-        """The IDs along an axis of the arrays, such as `buoy`."""
+        """Return the IDs along an axis of the arrays, such as `buoy`."""
         return [row.id for row in getattr(self, f"{axis}s")]
 
     def take(self, **kept: Sequence[int]) -> "Table":
-        """The same as `select`, by the numbers of the rows."""
+        """Return the same as `select`, by the numbers of the rows."""
         rows = {axis: getattr(self, f"{axis}s") for axis in kept}
         arrays = dict(self.arrays)
         for name in arrays:
@@ -262,7 +262,7 @@ class Table:
 
 
 def _spellings(rows: Sequence[Site | Zone]) -> dict[str, str]:
-    """The ID for each name and ID. An ID always means its own row, whatever another is called."""
+    """Return the ID for each name and ID. An ID wins over another row's name."""
     return {key(row.name): row.id for row in rows} | {key(row.id): row.id for row in rows}
 
 

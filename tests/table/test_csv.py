@@ -138,3 +138,10 @@ def test_a_column_with_another_heading_can_be_named(cli, tmp_path):
     assert "did you mean rmse_m?" in cli.refusal(*command, "--column", "rmse=Error")
     cli(*command, "--column", "buoy=dart", "--column", "rmse_m=Error")
     assert load_table(tmp_path / "t.nc").fingerprint == imported(tmp_path, CLEAN).fingerprint
+
+
+def test_a_candidate_is_marked_with_any_usual_word(tmp_path):
+    text = "source,buoy,site,rmse_m,candidate\ns,1,p,0.1,\ns,2,p,0.1,"
+    assert [buoy.candidate for buoy in imported(tmp_path, f"{text}X").buoys] == [False, True]
+    with pytest.raises(DartwatchError, match="row 3: candidate 'maybe' is neither true nor false"):
+        imported(tmp_path, f"{text}maybe")
