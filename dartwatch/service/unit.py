@@ -9,15 +9,15 @@ from pathlib import Path
 from dartwatch.reading.text import MB, read_text
 
 # In systemd's order: a file in an earlier folder hides one of the same name in a later one.
-FOLDERS = tuple(
-    Path(root, "systemd/system") for root in ("/etc", "/run", "/usr/local/lib", "/usr/lib", "/lib")
-)
+_ROOTS = "/etc", "/run", "/usr/local/lib", "/usr/lib", "/lib"
+FOLDERS = tuple(Path(root, "systemd/system") for root in _ROOTS)
 
 # Where systemd looks for a credential whose source has no absolute path.
 STORES = (
-    *("/etc/credstore", "/run/credstore", "/usr/lib/credstore", "/run/credentials/@system"),
-    *("/etc/credstore.encrypted", "/run/credstore.encrypted", "/usr/lib/credstore.encrypted"),
-    "/run/credentials/@encrypted",
+    *(Path(root, "credstore") for root in _ROOTS),
+    *(Path(root, "credstore.encrypted") for root in _ROOTS),
+    Path("/run/credentials/@system"),
+    Path("/run/credentials/@encrypted"),
 )
 
 
