@@ -29,25 +29,24 @@ class IocFeed(FeedEntry):
     title: ClassVar[str] = "IOC"
 
     def covers(self, buoy: str) -> bool:
-        """It is read for no buoy."""
+        """Return False, since it is read for no buoy."""
         return False
 
     def read(self, poll: Poll, buoys: Sequence[str]) -> Look:
-        """The gauges, or a note on why they are assumed to work."""
+        """Return the gauges, or why their list cannot be read."""
         url = self.url
         if "?" not in url:
             url = url.removesuffix("service.php").rstrip("/") + _QUERY
         poll.end = min(poll.end, time.monotonic() + _LONGEST_POLL_S)
         found = poll.each(lambda url: poll.get(url, SIZE_LIMIT, parse_gauges), [url])
-        gauges = found.get(url, Unreadable("HTTP 404"))
-        if isinstance(gauges, Unreadable):
-            note = f"Tide gauges are assumed to work: the IOC's list cannot be read ({gauges.why})."
-            return Look(self, notes=(note,), gauges={})
-        return Look(self, gauges=gauges)
+        return Look(self, gauges=found.get(url, Unreadable("HTTP 404")))
 
 
 def parse_gauges(text: str) -> dict[str, datetime]:
-    """Until when each gauge counts as working, by its code in lower case. Any sensor will do."""
+    """Return until when each gauge counts as working, by its code in lower case.
+
+    Any row of a station will do, so this shows only that it transmits: a row may be its battery.
+    """
     try:
         sensors = [dict(sensor) for sensor in json.loads(text)]
     except (ValueError, TypeError, RecursionError):

@@ -43,13 +43,15 @@ class Look:
     listing: StationList | Unreadable | None = None
     files: Mapping[str, Record | Unreadable] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    gauges: Mapping[str, datetime] | None = None
+    gauges: Mapping[str, datetime] | Unreadable | None = None
 
-    def live_gauges(self, now: datetime) -> frozenset[str] | None:
-        """The gauges that work. None if under a tenth do, since the list itself has then failed."""
+    def live_gauges(self, now: datetime) -> frozenset[str] | Unreadable:
+        """Return the gauges that work. If under a tenth do, the list itself has failed."""
+        if isinstance(self.gauges, Unreadable):
+            return self.gauges
         gauges = self.gauges or {}
         live = frozenset(code for code, until in gauges.items() if now <= until)
-        return live if 10 * len(live) > len(gauges) else None
+        return live if 10 * len(live) > len(gauges) else Unreadable("it is out of date")
 
     def as_of(self, time: datetime) -> "Look":
         """This look without the readings that came after `time`."""

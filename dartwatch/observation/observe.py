@@ -13,7 +13,7 @@ from dartwatch.observation.judging import Judge
 from dartwatch.observation.looks import Looks
 from dartwatch.observation.model import SILENT, BuoyState, FeedState, Observation, State
 from dartwatch.observation.notes import notes_on
-from dartwatch.observation.readings import Record
+from dartwatch.observation.readings import Record, Unreadable
 from dartwatch.observation.relays import lost_relays
 from dartwatch.observation.rules import Override, Rules, overridden
 from dartwatch.observation.unscored import unscored_state, unscored_stations
@@ -71,7 +71,7 @@ def weigh(
     )
     seen = Observation(now, (), feeds=feeds, lost_relays=relays)
     if gauges:
-        seen = replace(seen, live_gauges=gauges.live_gauges(now), notes=gauges.notes)
+        seen = _with_gauges(seen, gauges.live_gauges(now))
     if sees_nothing:
         unseen = {buoy: _unseen(state, seen) for buoy, state in states.items()}
         reason = "; ".join(blind.values())
@@ -93,6 +93,13 @@ def weigh(
         records=_records(accounts, states),
     )
     return seen, after
+
+
+def _with_gauges(seen: Observation, live: frozenset[str] | Unreadable) -> Observation:
+    if isinstance(live, Unreadable):
+        failure = f"The IOC's list of tide gauges could not be read: {live.why}."
+        return replace(seen, gauge_failure=failure, notes=(failure,))
+    return replace(seen, live_gauges=live)
 
 
 def _silent_candidates(

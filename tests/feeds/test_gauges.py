@@ -72,7 +72,31 @@ def test_check_says_why_the_gauges_are_assumed_to_work(rig, ioc, cli):
     config = rig.configure(feeds=[{"type": "ioc", "url": ioc.url}])
     rig.show_now()
     note = " ".join(cli.json("check", "--config", config)["notes"])
-    assert "assumed to work" in note and "too many requests" in note
+    assert "could not be read" in note and "too many requests" in note
+
+
+@pytest.mark.parametrize(
+    ("reply", "cause"),
+    [(status(500), "HTTP 500"), (status(200, gauge_list(("hilo", NOON - 9 * HOUR, 6))), "of date")],
+)
+def test_coverage_says_that_the_feed_failed_and_does_not_advise_it(rig, ioc, cli, reply, cause):
+    ioc.faults[""] = reply
+    config = rig.configure(table="world", feeds=[{"type": "ioc", "url": ioc.url}])
+    rig.show_now()
+    asked = "coverage", "--zone", "makran", "--config", config
+    found = cli.json(*asked)
+    assert cause in found["gauge_feed_error"] and found["gauges_assumed_to_work"]
+    for form in ("text", "html"):
+        said = " ".join(cli(*asked, "--format", form).out.split())
+        assert cause in said and "silent when listed" in said and "A feed with" not in said
+
+
+def test_the_coverage_page_says_that_the_feed_failed(rig, ioc):
+    ioc.faults[""] = status(500)
+    rig.start(table="world", feeds=[{"type": "ioc", "url": ioc.url}])
+    page = rig.visit("/coverage?zone=makran").text
+    assert "HTTP 500" in page and "A feed with" not in page
+    assert "HTTP 500" in rig.visit("/coverage.json").json["gauge_feed_error"]
 
 
 def test_coverage_counts_only_the_gauges_that_work(rig, ioc, cli, world):
