@@ -27,9 +27,8 @@ def main(inputs):
         [*map(point_of, resolved.buoys + resolved.sites)],
     )
     waveforms.fill(points)
-    task = SourceTask(
-        "ac026b", *np.split(next(waveforms.groups(points, ["ac026b"])), [len(resolved.buoys)])
-    )
+    buoys, sites = np.split(next(waveforms.groups(points, ["ac026b"])), [len(resolved.buoys)])
+    task = SourceTask("ac026b", buoys, sites, waveforms.earliest(points, ["ac026b"])[0])
     setting, answers = (recipe.trials, [NOISE_M] * len(resolved.buoys)), {}
     fast_s, plain_s = fastest(
         2,

@@ -17,7 +17,7 @@ CABLE_CREDIT = """\
 """
 GAUGE_CREDIT = """\
 # Written by scripts/derive_sensors.py: the stations of March 2024, less DART buoys and tests.
-# A dormant station had sent nothing in the month before the list was taken.
+# A dormant station was marked as down in that list, or had sent nothing for a month.
 # Data: VLIZ and IOC, Sea Level Station Monitoring Facility, doi:10.14284/482.
 """
 # The list's spellings of countries, where they are not those of the sites of `world`.
@@ -48,7 +48,9 @@ def gauges(shared):
     rows = pd.read_csv(shared / "sensors/ioc_stations_2024.csv")
     rows = rows[~rows.name.str.contains(r"^DART|(?i:\btest\b)")]
     rows = rows.assign(id=rows.code, kind="gauge", country=rows.country.replace(COUNTRIES))
-    rows["dormant"] = (rows.percent_received_month == 0).map({True: "true", False: ""})
+    heard_that_day = rows.last_observation.str.fullmatch(r"\d\d:\d\d", na=False)
+    silent = (rows.percent_received_month == 0) & ~heard_that_day
+    rows["dormant"] = (silent | (rows.last_observation == "-down-")).map({True: "true", False: ""})
     return rows[["id", "name", "kind", "lon", "lat", "country", "transmit_min", "dormant"]]
 
 

@@ -27,6 +27,8 @@ from dartwatch.simulation.recipe import recipe_of
 from dartwatch.simulation.resolved import ResolvedRecipe, point_of
 from dartwatch.simulation.reuse import check_extendable
 from dartwatch.simulation.runner import Runner
+from dartwatch.simulation.sources import CENTRAL
+from dartwatch.simulation.travel import point_cells, source_cells, travel_times
 from dartwatch.simulation.waveforms import forward
 from dartwatch.table.model import ARRAYS, Buoy, Table
 
@@ -134,7 +136,11 @@ class _Survey:
         self._table, self._trials, self._runner = table, recipe.trials, runner
         if dry := [site.id for site in table.sites if not self.basin.reaches(point_of(site))]:
             raise DartwatchError(f"no wave from {zones[0]} reaches {dry[0]}")
-        self._waves = forward(self.basin, [*self.points, *map(point_of, table.sites)], runner)
+        grid, receivers = self.basin.grid, [*self.points, *map(point_of, table.sites)]
+        self._waves = forward(self.basin, receivers, runner)
+        areas = [source_cells(grid, self.basin.groups[s.id][CENTRAL]) for s in table.sources]
+        ends = [point_cells(grid, point) for point in receivers]
+        self._earliest = dict(travel_times(self.basin, areas, ends, runner))
 
     def table_of(self, chosen: Sequence[int], label: str, seed_step: int, draws: int = 0) -> Table:
         """A table whose buoys are at the chosen positions, from the trials with another seed."""
@@ -147,9 +153,9 @@ class _Survey:
             np.stack([self._waves[fault][rows] for fault in self.basin.groups[name]], axis=1)
             for name in names
         )
-        results = run_sources(
-            label, names, waves, [noise_level_m("")] * len(chosen), trials, self._runner
-        )
+        earliest = (self._earliest[number][rows] for number in range(len(names)))
+        noises = [noise_level_m("")] * len(chosen)
+        results = run_sources(label, names, waves, earliest, noises, trials, self._runner)
         buoys = tuple(Buoy(f"at-{i}", "", "", *self.points[i]) for i in chosen)
         # What does not depend on the buoys stays the table's own, so that all are judged alike.
         own = {n: array for n, array in self._table.arrays.items() if "buoy" not in ARRAYS[n][0]}

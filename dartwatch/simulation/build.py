@@ -84,9 +84,8 @@ def _missing_parts(basin: BasinModel, outline: Table, known: Table) -> Iterator[
     if old_sources := basin.groups.keys() - new_sources:
         if new_buoys := buoys.difference(known.ids("buoy")):
             yield outline.select(source=old_sources, buoy=new_buoys, site=sites)
-        old_buoys, new_sites = buoys - new_buoys, sites.difference(known.ids("site"))
-        if new_sites or (old_buoys and "buoy_crest" not in known.arrays):  # as in older tables
-            yield outline.select(source=old_sources, buoy=old_buoys, site=new_sites)
+        if new_sites := sites.difference(known.ids("site")):
+            yield outline.select(source=old_sources, buoy=buoys - new_buoys, site=new_sites)
 
 
 def _simulated(
@@ -97,7 +96,8 @@ def _simulated(
     waveforms, names = WaveformCache(basin, runner), part.ids("source")
     waveforms.fill(points)
     waves, noises = waveforms.groups(points, names), [ambients[buoy.id] for buoy in part.buoys]
-    results = run_sources(f"Trials, {basin.name}", names, waves, noises, trials, runner)
+    earliest = waveforms.earliest(points, names)
+    results = run_sources(f"Trials, {basin.name}", names, waves, earliest, noises, trials, runner)
     arrays = stacked([results[name] for name in names])
     arrays["rmse"] = _rounded(arrays["rmse"], bits=12)
     arrays["rmse_se"] = _rounded(arrays["rmse_se"], bits=5)
@@ -118,16 +118,21 @@ def run_sources(
     label: str,
     names: Sequence[str],
     waves: Iterable[Floats],
+    earliest: Iterable[Floats],
     ambients: Sequence[Ambient],
     trials: Trials,
     runner: Runner,
 ) -> dict[str, dict[str, Floats]]:
     """Run the trials of these sources, and return each one's part of the arrays.
 
-    A source's `waves` are `[receiver, 6, minute]`: the buoys, then the sites.
+    A source's `waves` are `[receiver, 6, minute]`: the buoys, then the sites. Its `earliest` are
+    the minutes that a long wave needs to each.
     """
     count = len(ambients)
-    tasks = (SourceTask(n, w[:count], w[count:]) for n, w in zip(names, waves, strict=True))
+    tasks = (
+        SourceTask(name, own[:count], own[count:], minutes)
+        for name, own, minutes in zip(names, waves, earliest, strict=True)
+    )
     results = runner.run(label, run_trials, lambda: (trials, ambients), tasks, len(names))
     return {names[number]: parts for number, parts in results}
 

@@ -19,7 +19,7 @@ from dartwatch.simulation.stepping import LANE, REST, Medium, Probes, advance
 GRAVITY = 9.81
 # Raise this when a change to the simulation alters its numbers. Cached waveforms and earlier tables
 # are then no longer built on.
-SCHEME = 1
+SCHEME = 2
 _FEWEST_STEPS = 4  # a minute
 _STABILITY_MARGIN = 0.95
 _SHORTEST_LAND = 4  # lanes; stepping through less costs less than starting a new loop

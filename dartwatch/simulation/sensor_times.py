@@ -8,41 +8,50 @@ from functools import partial
 
 import numpy as np
 
-from dartwatch.arrays import Bools, Floats
-from dartwatch.simulation.grid import Patch
+from dartwatch.arrays import Bools, Floats, Ints
+from dartwatch.simulation.grid import Grid, Patch
 from dartwatch.simulation.ocean import Solver
 from dartwatch.simulation.resolved import BasinModel
 from dartwatch.simulation.runner import Runner
-from dartwatch.simulation.trials import ARRIVAL_SHARE, RESOLUTION_M, TOTAL_SLIP_M
+from dartwatch.simulation.sources import CENTRAL
+from dartwatch.simulation.travel import TravelTimes, source_cells
+from dartwatch.simulation.trials import ARRIVAL_SHARE, RESOLUTION_M, TOTAL_SLIP_M, after_travel
 from dartwatch.table.model import Table
 
 FOLLOWED_MIN = 360
 GAUGE_CHANGE_M = 0.02  # about the least that shows among a harbour's own waves
 
 
-def arrivals_min(waves: Floats, is_gauge: Bools) -> Floats:
-    """When each sensor first reads its wave, from `[sensor, minute]`. NaN if it never does.
+def arrivals_min(waves: Floats, earliest: Floats, is_gauge: Bools) -> Floats:
+    """Return when each sensor first reads its wave, from `[sensor, minute]`, or NaN.
 
     A cable reads as a buoy does. A gauge rises and sinks with the land that it stands on, so it
     reads only the change since the earthquake.
     """
-    sizes = np.abs(waves - waves[:, :1] * is_gauge[:, None])
+    sizes = np.abs(after_travel(waves - waves[:, :1] * is_gauge[:, None], earliest))
     at_sea = np.maximum(ARRIVAL_SHARE * sizes.max(axis=1), RESOLUTION_M)
     reads = sizes >= np.where(is_gauge, GAUGE_CHANGE_M, at_sea)[:, None]
     return np.where(reads.any(axis=1), reads.argmax(axis=1), np.nan)
 
 
 def with_sensor_arrivals(part: Table, basin: BasinModel, runner: Runner) -> Table:
-    """A part of a table, whose sources and sensors lie in one basin, with their arrivals."""
+    """Return a part of a table, whose sources and sensors lie in one basin, with the arrivals."""
     grid, minutes = basin.grid, min(FOLLOWED_MIN, basin.minutes)
     is_gauge = np.array([sensor.kind == "gauge" for sensor in part.sensors])
     probes = [p for s in part.sensors if (p := grid.sea_near(s.lon, s.lat))]
-    tasks = ((grid.uplift(basin.groups[s.id][4]), minutes, is_gauge) for s in part.sources)
-    label, prepare = f"Sensors, {basin.name}", partial(Solver, grid, probes)
+    cells = np.array([[probe.row * len(grid.lons) + probe.column] for probe in probes])
+    faults = (basin.groups[source.id][CENTRAL] for source in part.sources)
+    tasks = ((grid.uplift(f), source_cells(grid, f), cells, minutes, is_gauge) for f in faults)
+    label, prepare = f"Sensors, {basin.name}", partial(_prepare, grid, probes)
     rows = dict(runner.run(label, _run, prepare, tasks, len(part.sources)))
     return replace(part, arrays={"sensor_arrival": np.array([rows[n] for n in sorted(rows)])})
 
 
-def _run(solver: Solver, task: tuple[Patch, int, Bools]) -> Floats:
-    uplift, minutes, is_gauge = task
-    return arrivals_min(TOTAL_SLIP_M * solver.run([uplift], minutes), is_gauge)
+def _prepare(grid: Grid, probes: list[Patch]) -> tuple[Solver, TravelTimes]:
+    return Solver(grid, probes), TravelTimes(grid)
+
+
+def _run(ocean: tuple[Solver, TravelTimes], task: tuple[Patch, Ints, Ints, int, Bools]) -> Floats:
+    (solver, travel), (uplift, area, cells, minutes, is_gauge) = ocean, task
+    earliest = travel.between(area, list(cells), minutes)
+    return arrivals_min(TOTAL_SLIP_M * solver.run([uplift], minutes), earliest, is_gauge)

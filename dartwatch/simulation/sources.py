@@ -13,6 +13,7 @@ from dartwatch.table.names import join_source, source_name, split_source
 
 # Where a trench bends, the centres of touching faults are a little over one fault apart.
 _TOUCHING = 1.3
+CENTRAL = 4  # the place of the central source in its group of six
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ class Triad:
         points, waveforms = [point_of(station), point_of(coast)], WaveformCache(basin, runner)
         waveforms.fill(points)
         waves = next(waveforms.groups(points, [source]))
-        arrivals, heights = arrivals_and_heights(waves)
+        arrivals, heights = arrivals_and_heights(waves, waveforms.earliest(points, [source])[0])
         for receiver, height in zip((buoy, site), heights, strict=True):
             if np.isnan(height):
                 raise DartwatchError(f"no wave from {source} reaches {receiver}")

@@ -12,28 +12,33 @@ from dartwatch.simulation.ambient import Ambient, AmbientDraws
 from dartwatch.simulation.inversion import ALL_FOUR, CENTRE, ROW_B, first_peaks, fit
 from dartwatch.simulation.metrics import ENERGY_MIN, scorer
 from dartwatch.simulation.recipe import Protocol, Trials
+from dartwatch.simulation.sources import CENTRAL
 
 TOTAL_SLIP_M = 4
 ARRIVAL_SHARE = 0.05
 # Which of g1 to g6 a pick on each side involves, in the order that `inversion` uses.
 SIDES = ([0, 1, 3, 4], [2, 1, 5, 4])
-_CENTRAL = 4
 _FAINTEST_M = 1e-6
 # Buoys report whole millimetres. A fit to less, as from uplift across an isthmus, is nonsense.
 RESOLUTION_M = 1e-3
 
 
+def after_travel(waves: Floats, earliest: Floats) -> Floats:
+    """Return `waves[receiver, minute]` with zeros before a long wave can get to each receiver."""
+    return np.where(np.arange(waves.shape[1]) >= earliest[:, None], waves, 0)
+
+
 def arrival_min(wave: Floats) -> float:
-    """When a wave first reaches 5% of its extreme. NaN if none comes with four hours to spare."""
+    """Return when a wave first reaches 5% of its extreme, or NaN without four hours to spare."""
     size = np.abs(wave)
     minute = int(np.argmax(size >= ARRIVAL_SHARE * size.max()))
     return minute if size.max() >= _FAINTEST_M and minute < len(wave) - ENERGY_MIN else np.nan
 
 
 def first_crest_min(wave: Floats, arrival: int) -> int:
-    """The first local maximum after a wave's arrival that reaches 5% of its highest."""
+    """Return the first local maximum after a wave's arrival that reaches 5% of its highest."""
     now, following = wave[arrival:-1], wave[arrival + 1 :]
-    return arrival + int(np.argmax((now >= ARRIVAL_SHARE * wave.max()) & (now >= following)))
+    return arrival + int(np.argmax((now >= ARRIVAL_SHARE * now.max()) & (now >= following)))
 
 
 def overlaps(along: Floats, landward: Floats) -> Floats:
@@ -101,19 +106,25 @@ def rmse(errors: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True, eq=False)
 class SourceTask:
-    """A central source, and its six waveforms at each buoy and site: `[receiver, 6, minute]`."""
+    """A central source, and its six waveforms at each buoy and site: `[receiver, 6, minute]`.
+
+    `earliest` is the minutes that a long wave needs to each of them, the buoys first.
+    """
 
     source: str
     buoys: Floats
     sites: Floats
+    earliest: Floats
 
 
-def arrivals_and_heights(receivers: Floats, least_m: float = 0) -> tuple[Floats, Floats]:
-    """When the central source's wave reaches each of `[receiver, 6, minute]`, and how high.
+def arrivals_and_heights(
+    receivers: Floats, earliest: Floats, least_m: float = 0
+) -> tuple[Floats, Floats]:
+    """Return when the central source's wave reaches each of `[receiver, 6, minute]`, and how high.
 
     Both are NaN where none arrives, or only one under `least_m`.
     """
-    central = receivers[:, _CENTRAL]
+    central = after_travel(receivers[:, CENTRAL], earliest)
     arrivals = np.array([arrival_min(wave) for wave in central], float)
     heights = TOTAL_SLIP_M * central.max(axis=1)
     missed = np.isnan(arrivals) | (heights < least_m)
@@ -124,9 +135,12 @@ def run_trials(setting: tuple[Trials, Sequence[Ambient]], task: SourceTask) -> d
     """Run one source's trials, and return its part of each of the table's arrays."""
     trials, ambients = setting
     draws = Draws(task.source, trials)
+    to_buoys, to_sites = np.split(task.earliest, [len(task.buoys)])
     parts = {}
-    parts["buoy_arrival"], parts["buoy_height"] = arrivals_and_heights(task.buoys, RESOLUTION_M)
-    parts["site_arrival"], parts["site_height"] = arrivals_and_heights(task.sites)
+    parts["buoy_arrival"], parts["buoy_height"] = arrivals_and_heights(
+        task.buoys, to_buoys, RESOLUTION_M
+    )
+    parts["site_arrival"], parts["site_height"] = arrivals_and_heights(task.sites, to_sites)
     buoys = np.flatnonzero(np.isfinite(parts["buoy_arrival"]))
     sites = np.flatnonzero(np.isfinite(parts["site_arrival"]))
     parts["buoy_peak"], parts["buoy_crest"] = np.full((2, len(task.buoys)), np.nan)
@@ -136,9 +150,10 @@ def run_trials(setting: tuple[Trials, Sequence[Ambient]], task: SourceTask) -> d
         parts["seismic_rmse"] = np.full(len(task.sites), np.nan)
         parts["seismic_rmse"][sites] = [rmse(score(draws.guess))[0] for score in scorers]
     for buoy in buoys.tolist():
-        six = task.buoys[buoy]
-        parts["buoy_peak"][buoy] = first_peaks(seismic_slips(1), six[SIDES[0]])[0]
-        parts["buoy_crest"][buoy] = first_crest_min(six[_CENTRAL], int(parts["buoy_arrival"][buoy]))
+        six, arrival = task.buoys[buoy], int(parts["buoy_arrival"][buoy])
+        arrived = np.ascontiguousarray(six[SIDES[0], arrival:])
+        parts["buoy_peak"][buoy] = arrival + first_peaks(seismic_slips(1), arrived)[0]
+        parts["buoy_crest"][buoy] = first_crest_min(six[CENTRAL], arrival)
         if scorers:
             fitted = draws.fit(six, ambients[buoy], trials.protocol, trials.minutes)
             errors = np.array([score(fitted) for score in scorers])

@@ -14,9 +14,11 @@ from dartwatch.simulation.grid import Grid, Patch
 from dartwatch.simulation.ocean import SCHEME, Solver
 from dartwatch.simulation.resolved import BasinModel, Point, ResolvedRecipe
 from dartwatch.simulation.runner import Runner
-from dartwatch.simulation.sources import Fault
+from dartwatch.simulation.sources import CENTRAL, Fault
+from dartwatch.simulation.travel import point_cells, source_cells, travel_times
 
 _SOURCES_PER_READ = 8
+_WAVES, _TRAVEL = "", "_travel"  # the ends of the names of a receiver's two files
 
 
 def listening_to_faults(grid: Grid, faults: Sequence[Fault]) -> Solver:
@@ -41,7 +43,8 @@ def _run(solver: Solver, task: tuple[list[Patch], int]) -> Floats:
 class WaveformCache:
     """Keeps each receiver's waveforms on disk, so that the solver runs once for it.
 
-    A file holds `[fault, minute]`. Its folder is named after everything that shapes the waves.
+    One file holds `[fault, minute]`, and another the travel time from each fault. Their folder is
+    named after everything that shapes the waves.
     """
 
     def __init__(self, basin: BasinModel, runner: Runner) -> None:
@@ -55,7 +58,7 @@ class WaveformCache:
     def fill(self, points: Sequence[Point]) -> None:
         """Run the solver once for each point that the waves reach and the cache lacks."""
         basin = self._basin
-        missing = [p for p in dict.fromkeys(points) if basin.reaches(p) and not self._has(p)]
+        missing = self._missing(points, _WAVES, (len(self._row), basin.minutes + 1))
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -66,7 +69,7 @@ class WaveformCache:
         prepare = partial(listening_to_faults, basin.grid, basin.faults)
         label = f"Waveforms, {basin.name}"
         for number, waves in self._runner.run(label, _run, prepare, tasks, len(missing)):
-            with replacing(self._path(missing[number])) as scratch:
+            with replacing(self._path(missing[number], _WAVES)) as scratch:
                 np.save(scratch, waves)
 
     def groups(self, points: Sequence[Point], sources: Sequence[str]) -> Iterator[Floats]:
@@ -77,18 +80,39 @@ class WaveformCache:
             block = np.zeros((len(batch), len(points), 6, self._basin.minutes + 1), np.float32)
             for number, point in enumerate(points):
                 if self._basin.reaches(point):
-                    block[:, number] = np.load(self._path(point), mmap_mode="r")[rows]
+                    block[:, number] = np.load(self._path(point, _WAVES), mmap_mode="r")[rows]
             yield from block
 
-    def _path(self, point: Point) -> Path:
-        return self._folder / f"{point[0]:.6f}_{point[1]:.6f}.npy"
+    def earliest(self, points: Sequence[Point], sources: Sequence[str]) -> Floats:
+        """Return the minutes that a long wave needs, as `[source, point]`. Call `fill` first."""
+        basin = self._basin
+        if missing := self._missing(points, _TRAVEL, (len(self._row),)):
+            starts = [point_cells(basin.grid, point) for point in missing]
+            areas = [source_cells(basin.grid, fault) for fault in basin.faults]
+            for number, minutes in travel_times(basin, starts, areas, self._runner):
+                with replacing(self._path(missing[number], _TRAVEL)) as scratch:
+                    np.save(scratch, minutes)
+        rows = [self._row[basin.groups[name][CENTRAL]] for name in sources]
+        earliest = np.full((len(sources), len(points)), np.inf)
+        for number, point in enumerate(points):
+            if basin.reaches(point):
+                earliest[:, number] = np.load(self._path(point, _TRAVEL))[rows]
+        return earliest
 
-    def _has(self, point: Point) -> bool:
-        try:
-            shape = np.load(self._path(point), mmap_mode="r").shape
-        except (OSError, ValueError, EOFError):
-            return False
-        return bool(shape == (len(self._row), self._basin.minutes + 1))
+    def _path(self, point: Point, ending: str) -> Path:
+        return self._folder / f"{point[0]:.6f}_{point[1]:.6f}{ending}.npy"
+
+    def _missing(self, points: Sequence[Point], ending: str, shape: tuple[int, ...]) -> list[Point]:
+        """Return the points that the waves reach, and that have no whole file of this kind."""
+        reached = filter(self._basin.reaches, dict.fromkeys(points))
+        return [point for point in reached if _shape(self._path(point, ending)) != shape]
+
+
+def _shape(path: Path) -> tuple[int, ...] | None:
+    try:
+        return tuple(np.load(path, mmap_mode="r").shape)
+    except (OSError, ValueError, EOFError):
+        return None
 
 
 def forward(basin: BasinModel, points: Sequence[Point], runner: Runner) -> dict[Fault, Floats]:

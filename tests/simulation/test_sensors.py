@@ -1,7 +1,5 @@
 """Cabled sensors, tide gauges and first crests: their lists, their times, and their reuse."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -54,9 +52,13 @@ def test_a_sensors_country_takes_the_spelling_of_the_sites(toy, tmp_path):
 
 def test_a_gauge_reads_a_change_of_two_centimetres_and_not_the_sinking_of_its_coast():
     waves = np.array([[-0.3, -0.3, -0.29, -0.27], [0, 0.001, 0.01, 0.019], [0, 1e-4, 5e-4, 0]])
-    as_gauges, as_cables = (sensor_times.arrivals_min(waves, np.full(3, g)) for g in (True, False))
+    as_gauges, as_cables = (
+        sensor_times.arrivals_min(waves, np.zeros(3), np.full(3, g)) for g in (True, False)
+    )
     np.testing.assert_array_equal(as_gauges, [3, np.nan, np.nan])
     np.testing.assert_array_equal(as_cables, [0, 1, np.nan])
+    waiting = sensor_times.arrivals_min(waves, np.array([4, 2, 0]), np.array([True, False, False]))
+    np.testing.assert_array_equal(waiting, [np.nan, 2, np.nan])
 
 
 def test_sensors_are_simulated_only_if_one_is_new(toy, toy_table, tmp_path, forward_runs):
@@ -75,13 +77,6 @@ def test_sensors_are_simulated_only_if_one_is_new(toy, toy_table, tmp_path, forw
     added, runs = built(first, LIST, "buoys.9 = { lon = 179, lat = 8 }", ["9"])
     grown = first.with_buoys_of(added)
     assert runs == 0 and grown.select(buoy=first.ids("buoy")).fingerprint == first.fingerprint
-
-
-def test_an_older_table_gains_its_first_crests_and_keeps_the_rest(toy, toy_table, tmp_path):
-    whole = load_table(toy_table)
-    older = replace(whole, arrays={n: a for n, a in whole.arrays.items() if n != "buoy_crest"})
-    again = build.build_table(load_recipe(toy), Runner(cache=tmp_path), base=older)
-    assert again.fingerprint == whole.fingerprint
 
 
 def test_the_first_crest_is_the_first_however_high_a_later_one():

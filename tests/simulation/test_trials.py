@@ -47,7 +47,7 @@ def test_the_crests_hold_every_maximum(seed):
 @pytest.mark.parametrize("protocol", ["1", "2", "4", "matched"])
 def test_the_trials_equal_a_plain_loop_over_nnls(protocol, minutes):
     rng, trials = np.random.default_rng(2), Trials(protocol=protocol, minutes=minutes, draws=100)
-    task = SourceTask("xx002b", wave_trains(rng, 2, 70), wave_trains(rng, 2, 280))
+    task = SourceTask("xx002b", wave_trains(rng, 2, 70), wave_trains(rng, 2, 280), np.zeros(4))
     found = run_trials((trials, [0.001, 0.001]), task)["rmse"]
     assert found == pytest.approx(plain_trials(task, trials, 0.001), rel=1e-3)
 
@@ -84,7 +84,7 @@ def test_the_standard_error_is_the_spread_between_repeats():
 def test_a_wave_that_never_arrives_or_is_under_a_millimetre_is_no_wave(share):
     rng = np.random.default_rng(5)
     buoys = wave_trains(rng, 2, 70) * np.float32([1, share])[:, None, None]
-    task = SourceTask("xx002b", buoys, wave_trains(rng, 1, 280))
+    task = SourceTask("xx002b", buoys, wave_trains(rng, 1, 280), np.zeros(3))
     out = run_trials((Trials(draws=40), [0.001] * 2), task)
     for name in ("rmse", "buoy_arrival", "buoy_height"):
         assert np.isnan(out[name]).ravel().tolist() == [False, True]

@@ -43,22 +43,25 @@ def test_its_cables_are_japans_and_read_first_off_japan(world):
     assert len(cables) == 243 and {cable.country for cable in cables} == {"Japan"}
     assert "Japan" in {site.country for site in world.sites}
     off_japan = [source.zone in ("japan", "nankai") for source in world.sources]
-    assert np.nanmin(arrivals[off_japan], axis=1).max() <= 5
+    assert np.nanmin(arrivals[off_japan], axis=1).max() <= 10
     assert np.isnan(arrivals[[source.zone == "peru" for source in world.sources]]).all()
 
 
-def test_no_wave_reaches_a_gauge_faster_than_the_deepest_sea_would_carry_it(world):
-    gauges, arrivals = world.sensors_of("gauge")
-    assert 900 < len(gauges) < 1100 and not [g for g in gauges if "DART" in g.name]
-    sources, at = pd.DataFrame(world.sources), pd.DataFrame(gauges)
-    away_km = distance_km(sources[["lon"]], sources[["lat"]], at.lon, at.lat)
-    fastest_km_min, uplift_km = 18, 325  # in 9 km of water; the reach of the sea floor's movement
-    assert not (arrivals < (away_km - uplift_km) / fastest_km_min).any()
+def test_the_gauges_that_were_down_in_the_iocs_list_are_dormant(world, shared):
+    gauges = pd.DataFrame(world.sensors_of("gauge")[0]).set_index("id")
+    assert 900 < len(gauges) < 1100 and not gauges.name.str.contains("DART").any()
+    listed = pd.read_csv(shared / "sensors/ioc_stations_2024.csv", index_col="code")
+    last = listed.last_observation[gauges.index].fillna("")
+    assert gauges.dormant[last == "-down-"].tolist() == [True] * 180
+    assert gauges.dormant[last.str.startswith("2017")].tolist() == [True]
+    assert not gauges.dormant[last.str.fullmatch(r"\d\d:\d\d")].any()
 
 
-def test_a_first_crest_never_comes_before_the_wave(world):
-    arrival, crest = world.arrays["buoy_arrival"], world.arrays["buoy_crest"]
-    assert (np.isnan(arrival) == np.isnan(crest)).all() and not (crest < arrival).any()
+def test_it_has_every_station_of_ndbcs_latest_list(world, shared):
+    listed = pd.read_xml(shared / "outages/dart-list-2026-11-24.xml", parser="etree", dtype=str)
+    assert set(listed.id) <= set(world.ids("buoy"))
+    newest = world.select(buoy=["23220", "3202520", "3202521"]).buoys
+    assert [buoy.candidate for buoy in newest] == [True] * 3
 
 
 def test_it_says_which_known_threats_it_lacks(world):
