@@ -24,10 +24,10 @@ class Feed(Protocol):
         """Whether the main feed is known to carry all of this feed's buoys too."""
 
     def covers(self, buoy: str) -> bool:
-        """Whether this buoy's readings belong here, so that their absence means something."""
+        """Return whether this feed should have the buoy's readings."""
 
     def page(self, buoy: str) -> str:
-        """The address of a public page on this buoy, or nothing."""
+        """Return the address of a public page on this buoy, or nothing."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Look:
         return live if 10 * len(live) > len(gauges) else Unreadable("it is out of date")
 
     def as_of(self, time: datetime) -> "Look":
-        """This look without the readings that came after `time`."""
+        """Return this look without the readings that came after `time`."""
         files = {
             buoy: file.until(time) if isinstance(file, Record) else file
             for buoy, file in self.files.items()

@@ -14,7 +14,7 @@ BROKEN = "broken data"
 
 
 class State(StrEnum):
-    """Whether a buoy is doing its job. A late one still counts as working."""
+    """A buoy's state. A late one still counts as working."""
 
     UP = "up"
     LATE = "late"
@@ -119,7 +119,7 @@ class Observation:
         return self.feeds[0].title if self.feeds else "the feed"
 
     def feed_title(self, name: str) -> str:
-        """What people call the feed of this name."""
+        """Return what people call the feed of this name."""
         return next((feed.title for feed in self.feeds if feed.name == name), name)
 
     @property
@@ -129,7 +129,7 @@ class Observation:
 
     @property
     def unknown(self) -> frozenset[str]:
-        """The IDs of the buoys that may or may not do their job.
+        """The IDs of the buoys whose state is unknown.
 
         Among them is one that works, but far from where the table has it.
         """
@@ -141,7 +141,7 @@ class Observation:
         return tuple(feed for feed in self.feeds if feed.blind)
 
     def supposing(self, down: Collection[str] = (), up: Collection[str] = ()) -> "Observation":
-        """This observation as it would be if these buoys were down, and those up."""
+        """Return this observation as it would be if these buoys were down, and those up."""
 
         def supposed(real: BuoyState) -> BuoyState:
             if real.id in down:
@@ -164,5 +164,5 @@ class Observation:
 
 
 def all_up(buoys: Iterable[Buoy], now: datetime) -> Observation:
-    """The full network, as the starting point of a what-if."""
+    """Return the full network, as the starting point of a what-if."""
     return Observation(now, tuple(BuoyState(buoy, State.UP, "supposed up") for buoy in buoys))

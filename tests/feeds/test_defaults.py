@@ -14,7 +14,7 @@ from tests.support.ndbc import HOUR, dart_file, last_bundle, station_list
 from tests.support.rig import reasons, toml
 from tests.support.web import status
 
-NZA, NZB = "5501002", "5501003"
+NZA, NZB, NZC = "5501002", "5501003", "5401000"
 TILDE = "https://tilde.geonet.org.nz"
 DAY = datetime(2026, 11, 24, 11, tzinfo=UTC)
 NAMED = {"feeds": [{"type": "geonet"}], "assessment": {"include": [NZB]}}
@@ -78,13 +78,15 @@ def test_no_config_gives_the_answer_of_one_with_geonet_and_nzb(rig, cli, novembe
     assert cli.json(*command.split()) == cli.json(*command.split(), *config(rig, **NAMED))
 
 
-def test_wellington_is_not_red_and_no_feed_needs_repair(cli, november):
+def test_nzb_covers_for_nza_and_no_feed_needs_repair(rig, cli, november):
     report = cli.json("check")
-    assert by("site", report["sites"])["wellington"]["status"] != "red"
+    without = cli.json("check", *config(rig, assessment={"retire": [NZB]}))
+    lost, worse = (by("site", r["sites"])["wellington"]["time_lost"] for r in (report, without))
+    assert lost < worse / 2
     assert not any(repair["feed"] for repair in report["repairs"])
     states = {buoy["id"]: buoy["state"] for buoy in report["buoys"]}
     assert (states[NZA], states[NZB]) == ("down", "up") and "23217" not in states
-    assert not {"23217", "32489", NZB} & by("id", report["unscored"]).keys()
+    assert not report["unscored"]
 
 
 def test_python_reads_the_same(world, cli, november):
@@ -131,10 +133,9 @@ def test_when_geonet_is_read(rig, cli, geonet, world, sections, is_copy, is_read
 
 
 def test_a_candidate_that_the_list_omits_is_read(rig, cli, november):
-    listing = rig.ndbc.files["/activestations.xml"][0].decode()
-    rig.ndbc.put("/activestations.xml", listing.replace('id="23217"', 'id="hull"'))
-    rig.ndbc.put_buoy("23217", dart_file(last_bundle(DAY)))
-    assert by("id", cli.json("check")["buoys"])["23217"]["state"] == "up"
+    assert b"23220" not in rig.ndbc.files["/activestations.xml"][0]
+    rig.ndbc.put_buoy("23220", dart_file(last_bundle(DAY)))
+    assert by("id", cli.json("check")["buoys"])["23220"]["state"] == "up"
 
 
 @pytest.mark.parametrize("hours_ago", [2, 50])
@@ -151,27 +152,27 @@ def test_a_candidate_in_a_snapshot(cli, world, tmp_path, hours_ago):
 def test_the_service_counts_a_candidate_only_while_it_reports(rig, cli, geonet):
     def poll(hours, **stopped):
         rig.now += hours * HOUR
-        rig.ndbc.show([b for b in rig.buoys if b.id != NZA], rig.now)
-        geonet.show(rig.now, {NZA: dead} | ({NZB: stopped["nzb"]} if stopped else {}))
+        rig.ndbc.show([b for b in rig.buoys if b.id != NZC], rig.now)
+        geonet.show(rig.now, {NZC: dead} | ({NZB: stopped["nzb"]} if stopped else {}))
         sent = rig.poll()
         return {reason for message in sent for reason in reasons(message)}
 
-    def wellington():
-        return by("site", rig.visit("/status.json").json["sites"])["wellington"]["status"]
+    def gisborne():
+        return by("site", rig.visit("/status.json").json["sites"])["gisborne"]["status"]
 
     dead = rig.now - 2000 * HOUR
     rig.configure(rig.hook(), table="world", ndbc={"url": URL, "every": "12h"}, **NEW_ZEALAND)
     rig.restart()
     poll(0, nzb=dead)
-    assert wellington() == "red" and NZB not in rig.visit("/metrics").text
+    assert gisborne() == "red" and NZB not in rig.visit("/metrics").text
     heard = poll(12)
-    assert wellington() != "red" and f'buoy_working{{buoy="{NZB}"' in rig.visit("/metrics").text
-    for path in (f"/buoy/{NZB}", f"/site/wellington?down={NZB}", "/history", "/coverage"):
+    assert gisborne() != "red" and f'buoy_working{{buoy="{NZB}"' in rig.visit("/metrics").text
+    for path in (f"/buoy/{NZB}", f"/site/gisborne?down={NZB}", "/history", "/coverage"):
         assert rig.visit(path).status_code == 200
     last = last_bundle(rig.now)
     for _ in range(4):
         heard |= poll(12, nzb=last)
-    assert wellington() == "red" and NZB not in rig.monitor.report.buoys
+    assert gisborne() == "red" and NZB not in rig.monitor.report.buoys
     assert not heard & {"reconfigured", "summary"}
     assert not heard & {"buoy", "unknown", "station"}
     summary = cli.json("history", "--summary", "--config", rig.config)

@@ -201,15 +201,15 @@ def test_an_imported_candidate_counts_only_while_it_reports(service):
     service.configure("world")
     for buoy in service.network.buoys:
         if buoy.belongs_to("NEMA"):
-            silent = [(2, 30)] if buoy.id == "5501002" else []
+            silent = [(2, 30)] if buoy.id == "5401000" else []
             save(service, f"in/{buoy.id}.dart", rows(0, 30, silent))
     folder = save(service, "in/5501003.dart", rows(0, 30, silent=[(10, 30)]))
     service.text("import", folder)
     summary = service.json("--summary", "--since", "2025-04-01", "--until", "2025-05-01")
     found = {row["subject"]: row for row in summary["rows"]}
     assert days(found["5501003"], "down", "unknown", "imported") == [0, 0, 11.25]
-    assert found["wellington"]["days_red"] == 18.75 and found["5501002"]["days_down"] == 26.75
-    assert [outage["buoy"] for outage in summary["outages"]] == ["5501002"]
+    assert found["gisborne"]["days_red"] == 18.75 and found["5401000"]["days_down"] == 26.75
+    assert [outage["buoy"] for outage in summary["outages"]] == ["5401000"]
     (nema,) = (owner for owner in summary["owners"] if "NEMA" in owner["owner"])
     assert nema["share_known"] == 1
 
