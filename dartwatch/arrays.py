@@ -8,4 +8,4 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
-Cells: TypeAlias = Ints | slice  # some of a network's cells
+Cells: TypeAlias = Ints | Bools | slice  # some of a network's cells

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from dartwatch import Settings, assess, load_table
-from dartwatch.assessment.leave_out import leave_out
+from dartwatch.assessment.leave_out import Losses
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
-from dartwatch.assessment.timeliness import timely_rmse
+from dartwatch.assessment.timeliness import Timeliness
 from dartwatch.errors import DartwatchError
 from dartwatch.geo import KM_PER_DEGREE
 from dartwatch.report.study.network_figures import buoy_heights, log_correlation
@@ -69,12 +69,12 @@ def watch(table, site, lost):
 
 
 def timely_triads(table, **settings):
-    return int(np.isfinite(timely_rmse(table, Settings(**settings))).sum())
+    return int(Timeliness(table, Settings(**settings)).counts.sum())
 
 
 def best_for_hilo(table, buoy):
     network = Network(table, Settings(sites=[HILO]))
-    best = [network.buoys[n].id for n in network.rmse.argmin(axis=1)]
+    best = [network.buoys[n].id for n in network.cells.errors.by_buoy().argmin(axis=1)]
     return network.source_ids[np.array(best) == buoy].tolist()
 
 
@@ -125,7 +125,10 @@ def _facts(table, recipe, runner):
     triad = Triad(recipe, "ac026b", "46403", HILO, runner)
     network = Network(table, Settings())
     correlations = [
-        log_correlation(buoy_heights(network, scope).ravel(), network.rmse[scope.cells].ravel())[2]
+        log_correlation(
+            buoy_heights(network, scope).ravel(),
+            network.cells.errors[scope.cells].by_buoy().ravel(),
+        )[2]
         for scope in network.watches
     ]
     harmless = harmless_to_hilo(table)
@@ -180,7 +183,7 @@ def _colours(table, real, moved):
     def colours(of, site):
         network = Network(of, Settings(sites=[site]))
         full = Outage(network, frozenset())
-        studies = (next(leave_out(full, size, network.watches)) for size in (1, 2, 3))
+        studies = (next(Losses(full, size).watches(network.watches)) for size in (1, 2, 3))
         ratios = np.concatenate([study.ratios for study in studies])
         return np.array([network.settings.status(ratio) for ratio in ratios])
 

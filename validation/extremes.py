@@ -5,7 +5,6 @@ by the product's own assessment.
 """
 
 from collections import defaultdict
-from functools import cache
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
@@ -16,46 +15,52 @@ from dartwatch.assessment import rule
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.sites import judge_sites
+from dartwatch.assessment.standings import evaluate
 from validation.page import markdown
 
 SHOWN = 3
 MARGIN = 1e-5  # keeps the solver's tolerance off the thresholds
-LIMITS = {rule.YELLOW: rule.COAST_YELLOW, rule.RED: rule.COAST_RED}
+LATE = {rule.YELLOW: rule.LATE_YELLOW, rule.RED: rule.LATE_RED}
 
 
 class Coast:
-    """One coast's cells, and the sets of buoys whose loss gives each a colour."""
+    """One coast. Each of its figures is a sum over sets of buoys that are all down."""
 
     def __init__(self, world, site):
         self.network = Network(world.select(site=[site.id]), Settings())
-        self.buoys = len(self.network.buoys)
+        self.buoys, self.cells = len(self.network.buoys), self.network.cells
 
     def judge(self, down):
         ids = frozenset(self.network.buoys[buoy].id for buoy in down)
         return judge_sites(Outage(self.network, ids))[0]
 
-    def turning(self, colour):
-        """The share of each part that takes a colour once any one of some sets is down."""
-        stakes, shares = self.network.stakes, defaultdict(lambda: np.zeros(2))
-        keeps = self.network.colours_alone(slice(None)) < colour
-        for cell, (part, share) in enumerate(zip(stakes.part, stakes.share, strict=True)):
-            sets = (frozenset(np.flatnonzero(own)) for own in keeps[:, :, cell] if not own[-1])
-            shares[frozenset(sets)][part] += share
-        return shares
-
-    def losing(self, is_possible):
-        """The time that is lost once all of a set is down, beyond what its subsets lose."""
-        timing, stakes, steps = self.network.timing, self.network.stakes, defaultdict(float)
-        readings = np.minimum(timing.readings(), timing.cable[:, None])
-        order = np.argsort(readings, axis=1, kind="stable")
-        in_turn = np.column_stack([np.take_along_axis(readings, order, 1), timing.cable])
-        rises = np.diff(timing.share_lost(in_turn.T).T) * stakes.weights[:, None]
-        for buoys, own in zip(order.tolist(), rises, strict=True):
-            for rank in np.flatnonzero(own > 0):
-                if not is_possible(down := frozenset(buoys[: rank + 1])):
-                    break
-                steps[down] += own[rank]
+    def steps(self, ladder, figure):
+        """What a figure gains once all of a set is down, beyond what smaller sets give it."""
+        steps = defaultdict(float)
+        for cell, (top, bottom) in enumerate(zip(ladder.top, ladder.bottom, strict=True)):
+            values = ladder.value[top : bottom + 1]
+            rises = np.diff(figure(values, np.full(len(values), cell)))
+            for rank in np.flatnonzero(rises > 0):
+                steps[frozenset(ladder.buoy[top : top + rank + 1].tolist())] += rises[rank]
         return steps
+
+    def tests(self, colour):
+        """Each way to get a colour: the steps of a figure, and the total that gives the colour."""
+        cells, mean, settings = self.cells, self.network.mean_ratio, self.network.settings
+        late_from = LATE[colour].from_min(cells.warning_min)
+        for part in (cells.share * cells.near, cells.share * ~cells.near):
+
+            def late(readings, at, part=part):
+                return part[at] * (cells.delay_min(readings, at) >= late_from[at])
+
+            def poor(errors, at, part=part):
+                return part[at] * (cells.ratios(errors, at) > settings.red)
+
+            yield self.steps(cells.readings, late), LATE[colour].share_of_threat
+            if colour == rule.YELLOW:
+                yield self.steps(cells.errors, poor), rule.POOR_SHARE
+        logs = self.steps(cells.errors, lambda *at: mean.sized_costs(*at) / mean.site_sizes[0])
+        yield logs, np.log(settings.red if colour == rule.RED else settings.yellow)
 
     def solve(self, costs, rows):
         """The buoys that are down at the least cost. A row is `({variable: factor}, most)`."""
@@ -69,36 +74,39 @@ class Coast:
 
     def least_to_red(self):
         """The fewest buoys whose loss turns it red. None if not even all of them do."""
-        groups = [(min(s, key=len), shares) for s, shares in self.turning(rule.RED).items() if s]
-        numbered = list(enumerate(groups, self.buoys))
-        rows = [({n: 1, buoy: -1}, 0) for n, (guards, _) in numbered for buoy in guards]
-        costs, found = [1] * self.buoys + [0] * len(groups), []
-        for part in range(2):
-            enough = {n: -shares[part] for n, (_, shares) in numbered}, -rule.COAST_RED - MARGIN
-            found.append(self.solve(costs, [*rows, enough]) if groups else None)
-        return min((down for down in found if down is not None), key=len, default=None)
+        best = None
+        for steps, limit in self.tests(rule.RED):
+            fewer = {s: step for s, step in steps.items() if best is None or len(s) < len(best)}
+            if sum(fewer.values()) < limit + MARGIN:
+                continue
+            sets = list(enumerate(fewer, self.buoys))
+            rows = [({n: 1, buoy: -1}, 0) for n, down in sets for buoy in down]
+            rows.append(({n: -fewer[down] for n, down in sets}, -limit - MARGIN))
+            if best is not None:
+                rows.append((dict.fromkeys(range(self.buoys), 1), len(best) - 1))
+            found = self.solve([1] * self.buoys + [0] * len(sets), rows)
+            best = best if found is None else found
+        return best
 
     def worst_short_of(self, colour):
         """The outage that loses most time without giving it this colour."""
-        shares_of = self.turning(colour)
-
-        @cache
-        def is_possible(down):
-            own = (s for sets, s in shares_of.items() if any(guards <= down for guards in sets))
-            return np.max(sum(own)) < LIMITS[colour]
-
-        turning = list(enumerate(shares_of.items(), self.buoys))
-        losing = list(enumerate(self.losing(is_possible).items(), self.buoys + len(turning)))
-        rows = [
-            (dict.fromkeys(guards, 1) | {n: -1}, len(guards) - 1)
-            for n, (sets, _) in turning
-            for guards in sets
-        ]
-        for part in range(2):
-            rows.append(({n: shares[part] for n, (_, shares) in turning}, LIMITS[colour] - MARGIN))
-        rows += [({n: 1, buoy: -1}, 0) for n, (down, _) in losing for buoy in down]
-        costs = [1e-6] * self.buoys + [0] * len(turning) + [-lost for _, (_, lost) in losing]
-        return self.solve(costs, rows)
+        lost = self.steps(self.cells.readings, self.network.time_lost.sized_costs)
+        tests = list(self.tests(colour))
+        each = list({*lost, *(down for steps, _ in tests for down in steps)})
+        masks = np.array([[buoy in down for buoy in range(self.buoys)] for down in each])
+        turns = evaluate(self.network, masks).colours[:, 0] >= colour
+        possible = {down: n for n, down in enumerate(np.compress(~turns, each), self.buoys)}
+        rows, banned = [], []
+        for down in sorted(np.compress(turns, each), key=len):
+            if not any(other <= down for other in banned):
+                banned.append(down)
+                rows.append((dict.fromkeys(down, 1), len(down) - 1))
+        for down, n in possible.items():
+            rows.append((dict.fromkeys(down, 1) | {n: -1}, len(down) - 1))
+            rows += [({n: 1, buoy: -1}, 0) for buoy in down if down in lost]
+        for steps, limit in tests:
+            rows.append(({n: steps.get(down, 0) for down, n in possible.items()}, limit - MARGIN))
+        return self.solve([1e-6] * self.buoys + [-lost.get(down, 0) for down in possible], rows)
 
 
 def named(coast, down, most=6):
@@ -117,10 +125,10 @@ def worst_greens(coasts):
         (each for each in found if each[2].status == "green"), key=lambda e: -e[2].time_lost
     )
     rows = [
-        [site.name, named(coast, down), f"{site.time_lost:.1%}", f"{site.threat.red:.1%}"]
+        [site.name, named(coast, down), f"{site.time_lost:.1%}", f"{site.ratio:.2f}"]
         for coast, down, site in greens[:SHOWN]
     ]
-    header = "Still green", "Without", "Time lost", "Of its threat red"
+    header = "Still green", "Without", "Time lost", "Ratio"
     median = np.median([site.time_lost for _, _, site in greens])
     return [
         f"At the median coast, the worst outage that leaves it green loses {median:.1%}.",
@@ -142,16 +150,18 @@ def least_reds(coasts):
             site.name,
             named(coast, down),
             f"{site.time_lost:.1%}",
+            f"{site.ratio:.1f}",
             site.late.zone_name,
             f"{site.late.delay_min:.0f}",
             f"{site.late.warning_min:.0f}",
         ]
         for coast, down, site in (*mildest, *hardest)
     ]
-    header = "Red", "Without", "Time lost", "From", "Minutes late", "Minutes of warning"
+    header = "Red", "Without", "Time lost", "Ratio", "From", "Minutes late", "Minutes of warning"
     return [
         markdown(("Fewest buoys that turn it red", *counts), [["Coasts", *counts.values()]]),
-        f"No outage turns these red: {', '.join(never)}. The mildest and the hardest reds:",
+        f"Coasts that no outage turns red: {', '.join(never) or 'none'}.",
+        "The mildest and the hardest reds:",
         markdown(header, rows),
     ]
 

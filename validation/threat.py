@@ -12,6 +12,7 @@ from dartwatch import Settings, load_table
 from dartwatch.assessment import rule
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
+from dartwatch.assessment.standings import evaluate
 from dartwatch.assessment.verdict import Verdict
 from validation.page import dartwatch_json, markdown
 
@@ -19,14 +20,15 @@ FIRST_REPAIRS = 5
 AVAILABILITY, DRAWS = 0.8, 300
 BY_RATIO = Settings(colour_by="ratio")
 CONSTANTS = {
-    "YELLOW_DELAY_MIN": "Yellow from 10 min",
-    "RED_SHARE_OF_WARNING": "Red from 40% of the warning time",
-    "NEVER_RED_MIN": "Never red under 20 min",
-    "ALWAYS_RED_MIN": "Always red from 3 h",
     "LEAST_PART": "A part counts as at least 25%",
-    "COAST_YELLOW": "A coast is yellow from 3%",
-    "COAST_RED": "A coast is red from 10%",
+    "POOR_SHARE": "Yellow from 5% with a red ratio",
     "LEAST_WARNING_MIN": "A warning time counts as at least 1 h",
+}
+OF_LATE = {  # each is moved for red and for yellow together
+    "share_of_threat": "Late for 10% or 5% of a part",
+    "share_of_warning": "Late by 40% or 20% of the warning time",
+    "least_min": "By at least 20 or 10 min",
+    "always_min": "3 h or 90 min always counts",
 }
 
 
@@ -60,7 +62,7 @@ def real_days(world, days):
         figures = f"{now.time_lost:.1%}", count_shown(by_ratio)["red"], " ".join(first_repairs(now))
         rows.append([day, f"{len(now.outage.down)} of {len(states)}", *counts, *figures])
     header = "Day", "Buoys down", "Red", "Yellow", "Green", "Mostly a gap", "Time lost"
-    return markdown((*header, "Red by the ratio", "First five repairs"), rows)
+    return markdown((*header, "Red by the ratio alone", "First five repairs"), rows)
 
 
 def full_network(world):
@@ -82,9 +84,9 @@ def random_outages(world):
     )
     outages = [buoys[chance.random(len(buoys)) > AVAILABILITY].tolist() for _ in range(DRAWS)]
     rows = []
-    for name, settings in (("By time", Settings()), ("By the ratio", BY_RATIO)):
+    for name, settings in (("The rule", Settings()), ("The ratio alone", BY_RATIO)):
         network = Network(world, settings)
-        coasts = np.array([Outage(network, frozenset(down)).colouring.coasts for down in outages])
+        coasts = evaluate(network, network.masks(outages)).colours
         spreads = (
             np.percentile((coasts == c).sum(axis=1), [50, 10, 90]) for c in (rule.RED, rule.YELLOW)
         )
@@ -100,6 +102,12 @@ def outcome(table, settings, days, changed=None):
         return [site.shown for v in each for site in v.sites], [set(first_repairs(v)) for v in each]
 
 
+def with_late(name, factor):
+    tests = {key: getattr(rule, key) for key in ("LATE_RED", "LATE_YELLOW")}
+    moved = {key: replace(t, **{name: getattr(t, name) * factor}) for key, t in tests.items()}
+    return patch.multiple(rule, **moved)
+
+
 def sensitivity(world, days):
     colours, repairs = outcome(world, Settings(), days)
 
@@ -112,15 +120,18 @@ def sensitivity(world, days):
         return replace(world, arrays={**world.arrays, name: values})
 
     factors, rows = (0.7, 1.3), []
+    for name, title in OF_LATE.items():
+        rows.append([title, *(moved(changed=with_late(name, factor)) for factor in factors)])
     for name, title in CONSTANTS.items():
         patches = (patch.object(rule, name, getattr(rule, name) * factor) for factor in factors)
         rows.append([title, *(moved(changed=changed) for changed in patches)])
     for title, key, value in (
-        ("Yellow above a ratio of 4", "red", 4),
+        ("Yellow from a ratio of 2", "yellow", 2),
+        ("Red above a ratio of 4", "red", 4),
         ("Near means under 3 h of warning", "warning_time", timedelta(hours=3)),
         ("A near reading counts within 1 h", "near_window", timedelta(hours=1)),
     ):
-        each = (Settings(colour_by="time", **{key: value * factor}) for factor in factors)
+        each = (Settings(**{key: value * factor}) for factor in factors)
         rows.append([title, *(moved(settings=settings) for settings in each)])
     header = f"Changes in {len(colours)} colours; in {len(days) * FIRST_REPAIRS} first repairs"
     equal = moved(with_array("rate", np.ones_like(world.arrays["rate"])))

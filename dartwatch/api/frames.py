@@ -7,16 +7,21 @@ from typing import Any
 
 import pandas as pd
 
+from dartwatch.assessment.priorities import Loss, Repair
 from dartwatch.assessment.sites import SiteStatus
 from dartwatch.observation.model import BuoyState
 
-_DERIVED: dict[type, tuple[str, ...]] = {SiteStatus: ("shown", "minutes_lost")}
+_DERIVED: dict[type, tuple[str, ...]] = {
+    SiteStatus: ("shown", "minutes_lost", "late", "causes", "next_failure"),
+    Repair: ("turns_green",),
+    Loss: ("turns_red", "turns_yellow"),
+}
 _OF_BUOY = "id", "name", "owner", "lon", "lat"
 _OF_STATE = "state", "working", "reason", "since", "feed", "event_mode", "note"
 
 
 def frame_of(items: Sequence[Any], kind: type) -> pd.DataFrame:
-    """A row for each item. An attribute with parts gives columns like `late.zone`."""
+    """Return a row for each item. An attribute with parts gives columns like `late.zone`."""
     if kind is BuoyState:
         rows = [_row(item.buoy, _OF_BUOY) | _row(item, _OF_STATE) for item in items]
         return pd.DataFrame(rows, columns=[*_OF_BUOY, *_OF_STATE])

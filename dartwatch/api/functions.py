@@ -70,7 +70,7 @@ def assess(
     `down` may also be the `States` of a day. With an `owner`, only that owner's buoys are in the
     repair order.
 
-    >>> result = assess(load_table(), ["46402"], settings=Settings(sites="Hilo"))
+    >>> result = assess(load_table(), ["46402", "46408", "46413"], settings=Settings(sites="Hilo"))
     >>> print(result.sites[0].name, result.sites[0].status)
     Hilo yellow
     """

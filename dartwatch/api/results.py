@@ -58,7 +58,7 @@ class Assessment:
     """What a set of outages means, as `assess` returns it.
 
     `limits` says what the table lacks. A mean ratio is None if it cannot be formed. `time_lost`
-    is the share of the warning time that is lost, and is None if colours go by the ratio.
+    is the share of the warning time that is lost, and is None for a table without rates or times.
     """
 
     status: Status

@@ -24,24 +24,23 @@ class ZoneThreat:
 
 
 def threat_by_zone(outage: Outage, site: str) -> list[ZoneThreat]:
-    """Where a coast's threat comes from, the largest share first. Empty without rates."""
+    """Return where a coast's threat comes from, the largest share first. Empty without rates."""
     network, table = outage.network, outage.network.table
     if network.threat is None:
         return []
     column = network.site_column[site]
     chosen = table.find_zones(network.settings.zones)
-    totals = np.bincount(network.source_zone, network.threat[:, column], len(table.zones)).astype(
-        float
+    totals = np.array(
+        [network.threat[rows, column].sum() for rows in network.exposure.in_zone.values()]
     )
-    cells = network.cell_site == column
-    threats = threat_by_colour(outage, cells, network.cell_zone, totals)
+    threats = threat_by_colour(outage, network.cells_at(column), network.cells.zone, totals)
     parts = (ZoneThreat(table.zones[n], float(totals[n]), threat) for n, threat in threats.items())
     kept = (part for part in parts if not chosen or part.zone.id in chosen)
     return sorted(kept, key=lambda part: -part.share)
 
 
 def sources_by_status(outage: Outage, scopes: Iterable[Scope]) -> dict[Status, list[Source]]:
-    """The sources of these watches, each under its worst colour among them. The worst lead."""
+    """Return the sources of these watches under their worst colour among them, red first."""
     network = outage.network
     groups = defaultdict(list)
     for row, status in outage.source_statuses(network.cells_in(scopes)).items():

@@ -9,7 +9,7 @@ from dartwatch.assessment.sites import SiteStatus
 from dartwatch.assessment.verdict import Verdict
 from dartwatch.assessment.watches import Watch
 
-_NOTICEABLE = 0.01  # of a site's warning time, or of its threat
+_NOTICEABLE = 0.01  # of a site's warning time, or of its mean ratio
 
 
 @dataclass(frozen=True)
@@ -36,34 +36,31 @@ class WatchChange:
 
 
 def changed_sites(before: Verdict, after: Verdict) -> list[SiteChange]:
-    """The coasts whose status differs, and then those whose time lost or threat at stake does."""
+    """Return the coasts whose status differs, and then those whose figures differ noticeably."""
+    columns = before.outage.network.site_column
+    sizes = np.abs(after.outage.coasts.harm[0] - before.outage.coasts.harm[0]).tolist()
 
-    def size(change: SiteChange) -> float:
-        was, now = change.before, change.after
-        if was.time_lost is None or now.time_lost is None:
-            return abs(now.at_stake - was.at_stake)
-        return abs(now.time_lost - was.time_lost)
+    def rank(change: SiteChange) -> tuple[bool, float]:
+        return change.before.status is not change.after.status, sizes[columns[change.after.site]]
 
     changes = (c for c in map(SiteChange, before.sites, after.sites) if not c.after.minor)
-    noticed = (
-        c for c in changes if c.before.status is not c.after.status or size(c) >= _NOTICEABLE
-    )
-    return sorted(noticed, key=lambda c: (c.before.status is c.after.status, -size(c)))
+    return sorted((c for c in changes if rank(c) >= (False, _NOTICEABLE)), key=rank, reverse=True)
 
 
 def changed_watches(before: Verdict, after: Verdict) -> list[WatchChange]:
-    """The leading watches in which some source's figures differ, the largest threat first."""
-    network = before.outage.network
-    differs = network.largest_by_watch(before.outage.ratios != after.outage.ratios)
-    if network.by_time:
-        differs |= network.largest_by_watch(before.outage.delay_min != after.outage.delay_min)
-        differs |= before.outage.colouring.watches != after.outage.colouring.watches
-    scopes = [network.watches[n] for n in np.flatnonzero(differs) if network.watches[n].leads]
+    """Return the leading watches in which some source's figures differ, largest threat first."""
+    was, now = before.outage, after.outage
+    differs = (was.ratios != now.ratios) | (was.readings != now.readings)
+    scopes = [
+        scope
+        for scope in was.network.leading
+        if differs[scope.cells].any() or was.status_of(scope) is not now.status_of(scope)
+    ]
     scopes.sort(key=lambda scope: -(scope.threat_share or 0))
     return [WatchChange(before.watch(scope), after.watch(scope)) for scope in scopes]
 
 
 def with_flipped(verdict: Verdict, buoy: str) -> Verdict:
-    """The verdict if this buoy were repaired, if it is down, or else if it failed."""
+    """Return the verdict if this buoy were repaired, if it is down, or else if it failed."""
     outage = verdict.outage
     return Verdict(Outage(outage.network, outage.down ^ {buoy}, outage.unknown - {buoy}))

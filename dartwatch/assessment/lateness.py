@@ -1,87 +1,102 @@
-"""Why a coast or a watch has its colour: from which trench, how late, and through which buoys."""
+"""The one earthquake that shows why a coast or a watch has its colour."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from dartwatch.arrays import Ints
-from dartwatch.assessment.outage import Outage
-from dartwatch.assessment.rule import COAST_RED, COAST_YELLOW, GREEN, LEAST_WARNING_MIN, RED
+from dartwatch.arrays import Bools, Floats, Ints
+from dartwatch.assessment.network import Network
+from dartwatch.assessment.rule import LEAST_WARNING_MIN
+from dartwatch.assessment.standings import Standings
 
-_LEAST_CAUSE = 0.2  # of the harm that the worst buoy does
+_ENDLESS = 1e6  # stands for an infinite ratio, so that it can be weighed
 
 
 @dataclass(frozen=True)
 class Lateness:
-    """The source behind a colour: in the zone with most of that colour, the costliest one.
+    """The source behind a colour. Every figure here is about an earthquake at that source.
 
-    `delay_min` is `math.inf` if no useful sensor is left. `warning_min` is what the full network
-    gives, and is below 0 where the wave reaches the coast before any sensor. `ratio` is the
-    paper's, at this source. `causes` are the down buoys behind the colour, from this source's on.
+    It `is_late` if the delay gives the colour, and not the forecast error alone. `causes` are all
+    the down buoys behind its figures. `first_buoy` reads the wave first now, unless a cable does.
+
+    `usual_min` and `now_min` are the first reading with the full network and now, in minutes after
+    the earthquake. `now_min` and `delay_min` are `math.inf` if no useful sensor is left.
+    `warning_min` is what the full network gives, and is below 0 where the wave reaches the coast
+    before any sensor. A time is None if the table does not give it.
     """
 
     zone: str
     zone_name: str
     source: str
     place: str
-    delay_min: float
-    warning_min: float
-    ratio: float
+    is_late: bool
     causes: tuple[str, ...]
+    first_buoy: str | None
+    usual_min: float | None
+    now_min: float | None
+    delay_min: float | None
+    warning_min: float | None
+    ratio: float
 
     @property
     def minutes_lost(self) -> float:
         """The delay, up to the whole warning time, which counts as at least an hour."""
-        return min(self.delay_min, max(self.warning_min, LEAST_WARNING_MIN))
+        return min(self.delay_min or 0, max(self.warning_min or 0, LEAST_WARNING_MIN))
 
 
-def lateness(outage: Outage, cells: slice, colour: int) -> Lateness | None:
-    """What is behind a colour among these cells. None if it is green, and no time is lost."""
-    network, timing, stakes = outage.network, outage.network.timing, outage.network.stakes
-    if not (timing and stakes):
+def coast_lateness(coasts: Standings, row: int, coast: int, down: Bools) -> Lateness | None:
+    """Return the source behind a colour in some standings, whose outage in this row is `down`."""
+    network, colour = coasts.network, coasts.colours[row, coast]
+    is_late = coasts.late_colours[row, coast] == colour
+    return lateness(network, down, network.cells_at(coasts.columns[coast]), colour, is_late)
+
+
+def lateness(
+    network: Network, down: Bools, cells: slice, colour: int, is_late: bool
+) -> Lateness | None:
+    """Return the source behind a colour among these cells, or None if they lose nothing.
+
+    It is the costliest source in the zone that costs most. For green, that is by time if any time
+    is lost.
+    """
+    of_all = network.cells
+    if cells.start == cells.stop:
         return None
-    colours, lost = outage.colours[cells], outage.share_lost[cells]
-    tells = colours >= colour if colour > GREEN else (colours == GREEN) & (lost > 0)
-    telling = cells.start + np.flatnonzero(tells)
-    if not len(telling):
+    first, best = (ladder[cells].rungs(down) for ladder in (of_all.readings, of_all.errors))
+    readings, ratios = of_all.readings.value[first], of_all.ratios(of_all.errors.value[best], cells)
+    harms: Floats = (
+        of_all.share[cells] * of_all.share_lost(readings, cells) * network.rule.tests_time
+    )
+    harms *= of_all.delay_colours(readings, cells) >= colour
+    is_late = bool(is_late and harms.any())
+    if not is_late:
+        decides = network.decides[cells]
+        counted = np.where(decides | ~decides.any(), ratios.clip(1, _ENDLESS), 1)
+        harms = network.rule.error_harms(counted, of_all.threat[cells], colour)
+    if not harms.any():
         return None
-    zones = network.cell_zone[telling]
-    weights = stakes.share[telling] * (1 if colour > GREEN else lost[tells])
-    own = telling[zones == zones[np.bincount(zones, weights)[zones].argmax()]]
-    shares = stakes.share[own]
-    worst = own[np.lexsort([shares, shares * outage.share_lost[own]])[-1]]
-    source = network.table.sources[network.cell_source[worst]]
+    worst = _worst(harms, of_all.zone[cells])
+    cell, source = cells.start + worst, network.table.sources[of_all.source[cells][worst]]
+    causes = of_all.readings.passed(cell, first[worst])
+    if not is_late:
+        causes = [*of_all.errors.passed(cell, best[worst]), *causes]
+    zone = network.table.zones[of_all.zone[cell]]
     return Lateness(
-        zone=source.zone,
-        zone_name=network.table.zones[network.cell_zone[worst]].name,
+        zone=zone.id,
+        zone_name=zone.name,
         source=source.id,
         place=source.place,
-        delay_min=float(outage.delay_min[worst]),
-        warning_min=float(timing.warning_min[worst]),
-        ratio=float(outage.ratios[worst]),
-        causes=_causes(outage, telling, colour, worst),
+        is_late=is_late,
+        causes=tuple(network.buoys[buoy].id for buoy in dict.fromkeys(causes)),
+        first_buoy=network.buoy_id(of_all.readings.buoy[first[worst]]),
+        usual_min=float(of_all.full_min[cell]) if network.has_clock else None,
+        now_min=float(readings[worst]) if network.has_clock else None,
+        delay_min=float(of_all.delay_min(readings, cells)[worst]) if network.has_times else None,
+        warning_min=float(of_all.warning_min[cell]) if network.has_times else None,
+        ratio=float(ratios[worst]),
     )
 
 
-def _causes(outage: Outage, cells: Ints, colour: int, worst: int) -> tuple[str, ...]:
-    """The down buoys that would spare these cells the colour, the largest share first.
-
-    The one that would read the `worst` cell first leads, and for green it is the only one. One
-    that spares very little is left out, unless the colour would stay without it.
-    """
-    network, timing, stakes = outage.network, outage.network.timing, outage.network.stakes
-    assert timing and stakes
-    (readings,) = timing.readings(np.array([worst]))
-    if colour == GREEN:
-        return (network.buoys[int(readings.argmin())].id,)
-    keeps = network.colours_alone(cells) < colour  # [test, buoy, cell]
-    fails = ~keeps[:, np.append(~outage.is_down, True)].any(axis=1, keepdims=True)
-    spares, share = np.asarray((keeps & fails).any(axis=0)), stakes.share[cells]
-    harm, helpers = spares @ share, np.flatnonzero(spares.any(axis=1))
-    ranked = helpers[np.argsort(-harm[helpers], kind="stable")]
-    leader = min(np.flatnonzero(spares[:, cells == worst]), key=readings.__getitem__)
-    if not network.settings.names_pairs:  # there, any one source gives the colour
-        left = (fails & ~np.logical_or.accumulate(keeps[:, ranked], axis=1)).any(axis=0) @ share
-        needed = 1 + (left >= (COAST_RED if colour == RED else COAST_YELLOW)).sum()
-        ranked = ranked[: max(needed, (harm >= _LEAST_CAUSE * harm.max()).sum())]
-    return tuple(network.buoys[buoy].id for buoy in dict.fromkeys([leader, *ranked]))
+def _worst(harms: Floats, zones: Ints) -> int:
+    """Return the place of the largest harm in the zone whose harms add up to most."""
+    return int((harms * (zones == np.bincount(zones, harms).argmax())).argmax())

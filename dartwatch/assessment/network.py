@@ -1,103 +1,130 @@
-"""A table under settings, laid out for judging many outages quickly."""
+"""A table under settings: its buoys, its cells, its watches, its rule and its measure."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dartwatch.arrays import Bools, Cells, Floats, Ints
-from dartwatch.assessment.cover import Cover
+from dartwatch.arrays import Bools, Floats, Ints
+from dartwatch.assessment.cells import CellSet, has_clock, source_zones
 from dartwatch.assessment.limits import table_limits
-from dartwatch.assessment.rule import GREEN, coast_colours, source_colours
-from dartwatch.assessment.scopes import Scope, lay_out
+from dartwatch.assessment.measures import MeanRatio, Measure, TimeLost
+from dartwatch.assessment.rule import Rule
+from dartwatch.assessment.scopes import Exposure, Scope
 from dartwatch.assessment.settings import Settings
-from dartwatch.assessment.stakes import Stakes
-from dartwatch.assessment.threat import (
-    MOSTLY,
-    colours_by_time,
-    has_times,
-    threat_shares,
-    weighs_by_threat,
-)
+from dartwatch.assessment.threat import MOSTLY, has_rates, has_times, site_weights
 from dartwatch.assessment.timeliness import Timeliness, full_network
-from dartwatch.assessment.timing import ALL, Timing
 from dartwatch.errors import DartwatchError
 from dartwatch.table.model import Buoy, Table
 
 
 @dataclass(frozen=True, eq=False)
-class Colouring:
-    """The colour of each watch, and of the site in each column of the table."""
+class Layout:
+    """What every choice of sites and zones shares: the buoys, and all the cells that they cover.
 
-    watches: Ints
-    coasts: Ints
+    `members` are the buoys' rows in the table. The cells are sorted by site, and then by zone.
+    """
+
+    members: Ints
+    planned: Bools
+    cells: CellSet
+    exposure: Exposure
+
+    @classmethod
+    def of(cls, table: Table, settings: Settings, planned: Collection[str] = ()) -> "Layout":
+        """Lay out a table.
+
+        The `planned` candidates join the members, and what they cover joins the cells. They are no
+        part of the full network, against which everything is still judged.
+        """
+        is_planned = np.array([buoy.id in planned for buoy in table.buoys], bool)
+        members = np.flatnonzero(full_network(table, settings) | is_planned)
+        timeliness = Timeliness(table, settings)
+        covered = np.asarray(timeliness.counts[:, members].any(axis=1))
+        by_zone = np.argsort(source_zones(table), kind="stable")
+        sites, rows = map(np.ascontiguousarray, np.nonzero(covered[by_zone].T))
+        cells = CellSet.of(timeliness, members, is_planned[members], by_zone[rows], sites)
+        return cls(members, is_planned[members], cells, Exposure(timeliness, covered))
 
 
 class Network:
-    """The full network: its buoys, its watches, and the RMSE of each buoy in each cell.
+    """The full network, for the sites and zones that the settings choose.
 
-    A cell is a site and a source that the full network covers. Each scope's cells lie side by side.
-
-    A plan names candidates as `planned`. They join `buoys`, and what they cover joins the cells,
-    but they are no part of the full network, against which everything is still judged.
+    A cell is a site and a source that the network covers. `blind_spots` are the sites and zones
+    that would be watched if they had a cell. `columns` are the chosen sites' rows in the table.
+    Rankings go by the `measure`: the time lost if the table gives it, and else the mean ratio.
     """
 
-    def __init__(self, table: Table, settings: Settings, planned: Collection[str] = ()) -> None:
-        self.table, self.settings = table, settings
+    def __init__(self, table: Table, settings: Settings, layout: Layout | None = None) -> None:
+        self.table, self.settings, self.rule = table, settings, Rule.of(table, settings)
         self.configured = settings  # as the user gave them; `including` leaves these unchanged
+        self.sites = table.choose_sites(settings.sites, settings.countries)  # none means all
+        self.site_column = {site.id: column for column, site in enumerate(table.sites)}
+        self.has_times, self.has_clock = has_times(table), has_clock(table, settings)
+        self.layout = layout or Layout.of(table, settings)
+        self.members, self.planned = self.layout.members, self.layout.planned
+        self.exposure, self.threat = self.layout.exposure, self.layout.exposure.threat
+        self.buoys = tuple(table.buoys[row] for row in self.members)
+        self._choose_cells_and_watches()
+        weights = site_weights(table, settings)
+        has_buoys = not self.planned.all()  # without any, there is no time to lose
+        has_time_lost = has_rates(table) and self.has_times and has_buoys
+        self.time_lost = TimeLost(self.cells, weights, has_time_lost)
+        self.mean_ratio = MeanRatio(
+            self.cells, weights, not np.isnan(self.cells.no_buoy_error).any()
+        )
+        self.measure: Measure = self.time_lost if has_time_lost else self.mean_ratio
         self._last_extended: dict[frozenset[str], Network] = {}
-        is_planned = np.array([buoy.id in planned for buoy in table.buoys], bool)
-        self.members: Ints = np.flatnonzero(full_network(table, settings) | is_planned)
-        if not len(self.members):
+        self._narrowed: dict[tuple[Sequence[str], ...], Network] = {}
+        if layout is None:
+            self.check()
+
+    def _choose_cells_and_watches(self) -> None:
+        table, settings, exposure = self.table, self.settings, self.exposure
+        zones, named_sites = table.find_zones(settings.zones), set(self.sites)
+        is_site = np.array([not named_sites or site.id in named_sites for site in table.sites])
+        is_zone = np.array([not zones or zone.id in zones for zone in table.zones])
+        matters = np.outer(is_site, is_zone) & (exposure.matters | settings.names_pairs)
+        watched, blind = (
+            matters & exposure.has_cells,
+            matters & ~exposure.has_cells & exposure.has_gaps,
+        )
+        has_cells = watched.any(axis=1) if zones else is_site
+        if zones and not named_sites:  # only the coasts to which those zones matter
+            is_site = has_cells | (blind & exposure.main & has_rates(table)).any(axis=1)
+        cells = self.layout.cells
+        self.cells = cells[np.flatnonzero(has_cells[cells.site] & is_zone[cells.zone])]
+        self.columns: list[int] = np.flatnonzero(is_site).tolist()
+        named = settings.names_pairs or bool(zones and not (watched & exposure.main).any())
+        self.watches = exposure.scopes(watched, self.cells, named)
+        self.blind_spots = exposure.scopes(blind, self.cells)
+        self.watch_number = {scope.key: number for number, scope in enumerate(self.watches)}
+
+    def check(self) -> None:
+        """Raise `DartwatchError` if there is nothing to judge."""
+        if not self.buoys:
             raise DartwatchError(
                 "no buoy is left in the network; `dartwatch plan --suggest 3` places the first "
                 "ones, given --table and no --config"
             )
-        self.buoys = tuple(table.buoys[i] for i in self.members)
-        self.planned: Bools = is_planned[self.members]
-        self.by_threat = weighs_by_threat(table, settings)
-        self.by_time = colours_by_time(table, settings)
-        self.sites = table.choose_sites(settings.sites, settings.countries)  # none means all
-        self.threat = threat_shares(table)  # [source, site]
-        timeliness = Timeliness(table, settings)
-        near = timeliness.near_pairs()
-        counts = timeliness.counts(near)
-        covered = np.asarray(counts[:, self.members].any(axis=1))
-        self.watches, self.blind_spots, self.cell_source, self.cell_site = lay_out(
-            table, settings, covered, timeliness
-        )
         if not self.watches:
             raise DartwatchError(
                 "nothing is watched: no buoy is timely for these sites and zones, or their waves "
                 "are small there; name both a site and a zone, or shorten the warning time"
             )
-        cells = self.cell_source, self.cell_site
-        of_cells = self.cell_source, slice(None), self.cell_site
-        self.rmse: Floats = table.rmse[of_cells].take(self.members, axis=1)  # [cell, buoy]
-        self.rmse[~counts[of_cells].take(self.members, axis=1)] = np.inf
-        del timeliness, counts  # each is as large as the table, and so is what `Timing` makes next
-        self.full_cover = Cover.of(self.rmse, self.planned)
-        self.full: Floats = self.full_cover.best
-        self.cell_near: Bools = near[cells]
-        self.cell_threat = None if self.threat is None else self.threat[cells]
-        self.timing = self.stakes = None
-        if has_times(table):
-            self.timing = Timing(table, settings, self.members, *cells, self.planned)
-        if self.by_time and self.threat is not None:
-            self.stakes = Stakes.over(table, settings, self.threat, near, *cells)
-        zones = {zone.id: number for number, zone in enumerate(table.zones)}
-        self.source_zone: Ints = np.array([zones[source.zone] for source in table.sources])
-        self.cell_zone: Ints = self.source_zone[self.cell_source]
-        self.source_ids = np.array([source.id for source in table.sources])[self.cell_source]
-        self.site_column = {site.id: column for column, site in enumerate(table.sites)}
-        self.watch_number = {scope.key: number for number, scope in enumerate(self.watches)}
-        self._watch_site = self.cell_site[[scope.cells.start for scope in self.watches]]
-        self._cell_watch = np.full(len(self.rmse), len(self.watches))  # past the last, if in none
-        for number, scope in enumerate(self.watches):
-            self._cell_watch[scope.cells] = number
+        if not self.measure.site_weights[self.cells.site].any():
+            raise DartwatchError("site_weights leaves no weight on any selected site")
+
+    def narrowed(self, sites: Collection[str] = (), zones: Collection[str] = ()) -> "Network":
+        """Return this network as `--site` and `--zone` would choose it. It may watch nothing."""
+        chosen = tuple(sorted(sites)), tuple(sorted(zones))
+        if chosen not in self._narrowed:
+            settings = replace(self.settings, zones=chosen[1] or self.settings.zones)
+            if sites:
+                settings = replace(settings, sites=chosen[0], countries=())
+            self._narrowed[chosen] = Network(self.table, settings, self.layout)
+        return self._narrowed[chosen]
 
     def including(self, ids: Iterable[str]) -> "Network":
         """Return this network with the candidates among `ids`, as if its settings included them."""
@@ -112,72 +139,20 @@ class Network:
             self._last_extended = {added: extended}
         return extended
 
-    def ratios(self, best: Floats, cells: Cells = ALL) -> Floats:
-        """The paper's ratio in each cell: the best RMSE now, over the best in the full network."""
-        full = self.full[cells]
-        has_cover = np.isfinite(full)  # a cell that only a planned buoy covers has nothing to lose
-        return np.divide(best, full, out=np.ones(best.shape), where=has_cover, dtype=float)
-
-    def colours(
-        self, cells: Cells, best: Floats | None = None, reading: Floats | None = None
-    ) -> Ints:
-        """The cells' colours with this best RMSE and this first reading, or else the full ones."""
-        ratios = self.ratios(self.full[cells] if best is None else best, cells)
-        if not (self.by_time and self.timing):
-            return source_colours(self.settings, ratios)
-        timing = self.timing
-        ratios = np.where(timing.cable_is_first[cells], 1, ratios)
-        delay_min = timing.delay_min(timing.full[cells] if reading is None else reading, cells)
-        return source_colours(self.settings, ratios, delay_min, timing.warning_min[cells])
-
-    def errors_alone(self, cells: Cells) -> Floats:
-        """The RMSE as `[buoy, cell]` if one buoy alone worked, and in the last row if none did."""
-        return np.vstack([self.rmse[cells].T, np.full_like(self.full[cells], np.inf)])
-
-    def colours_alone(self, cells: Cells) -> Ints:
-        """The colours that those errors give, and those that the same rows of readings give.
-
-        A cell's colour is the worse of the best that working buoys give it in each of the two.
-        """
-        assert self.timing
-        by_error = self.colours(cells, best=self.errors_alone(cells))
-        return np.array([by_error, self.colours(cells, reading=self.timing.alone(cells))])
-
-    def colouring(self, colours: Ints, cells: Ints | None = None) -> Colouring:
-        """What the cells' colours make of the watches and the coasts. Cells left out are green.
-
-        By the ratio, a coast takes its worst leading watch. By time, a watch is no worse than its
-        coast, unless it was asked for by site and zone.
-        """
-        coloured = np.flatnonzero(colours > GREEN)
-        colours, cells = colours[coloured], coloured if cells is None else cells[coloured]
-        watches = self.largest_by_watch(colours, cells)
-        coasts: Ints = np.zeros(len(self.table.sites), np.int8)
-        if self.stakes:
-            coasts = coast_colours(*self.stakes.shares_by_colour(colours, cells))
-            if not self.settings.names_pairs:
-                return Colouring(np.minimum(watches, coasts[self._watch_site]), coasts)
-        np.maximum.at(coasts, self._watch_site[self.sets_status], watches[self.sets_status])
-        return Colouring(watches, coasts)
-
-    def largest_by_watch(self, by_cell: NDArray[Any], cells: Cells = ALL) -> NDArray[Any]:
-        """The largest value among each watch's cells, and 0 at least."""
-        largest = np.zeros(len(self.watches) + 1, by_cell.dtype)
-        np.maximum.at(largest, self._cell_watch[cells], by_cell)
-        return largest[:-1]
-
-    def cover(self, down: Collection[str]) -> Cover:
-        """What covers each cell without these buoys."""
-        if self.planned.any():
-            return Cover.of(self.rmse, self.mask(down))
-        return self.full_cover.without(self.rmse.__getitem__, self.mask(down))
-
     def mask(self, ids: Collection[str]) -> Bools:
-        """Which of the network's buoys are among `ids`."""
-        return np.array([buoy.id in ids for buoy in self.buoys])
+        """Return which of the network's buoys are among `ids`."""
+        return np.array([buoy.id in ids for buoy in self.buoys], bool)
+
+    def masks(self, outages: Sequence[Collection[str]]) -> Bools:
+        """Return these sets of IDs as a batch of outages, `[outage, buoy]`."""
+        return np.array(list(map(self.mask, outages)), bool).reshape(-1, len(self.buoys))
+
+    def buoy_id(self, place: int) -> str | None:
+        """Return the ID of the buoy on a ladder's rung. The bottom rung has none."""
+        return self.buoys[place].id if place < len(self.buoys) else None
 
     def find_buoys(self, typed: Collection[object] | str | int) -> tuple[str, ...]:
-        """IDs as typed, each of which must be in the full network."""
+        """Return the IDs as typed, each of which must be in the full network."""
         ids = self.table.find_buoys(typed)
         if spares := self.spares.intersection(ids):
             raise DartwatchError(
@@ -224,61 +199,68 @@ class Network:
     @cached_property
     def in_reach(self) -> frozenset[str]:
         """The buoys that the wave of some selected source reaches."""
-        sources = np.unique(self.cell_source)
+        sources = np.unique(self.cells.source)
         reached = np.isfinite(self.table.rmse[sources][:, self.members]).sum(axis=(0, 2)).tolist()
         return frozenset(buoy.id for buoy, seen in zip(self.buoys, reached, strict=True) if seen)
 
     @cached_property
     def leading(self) -> tuple[Scope, ...]:
-        """The watches that statuses and headlines come from."""
+        """The watches that are main, or were asked for."""
         return tuple(scope for scope in self.watches if scope.leads)
 
     @cached_property
     def minor_sites(self) -> frozenset[str]:
-        """The sites that the named zones hardly threaten. Their lesser watches set their status."""
+        """The sites that the named zones hardly threaten."""
         major = {scope.site.id for scope in (*self.watches, *self.blind_spots) if scope.leads}
         return frozenset(s.site.id for s in self.watches if self.settings.zones) - major
 
     @cached_property
-    def sets_status(self) -> Bools:
-        """Which watches count towards their site's status."""
-        return np.array([s.leads or s.site.id in self.minor_sites for s in self.watches])
+    def decides(self) -> Bools:
+        """The cells among which a coast has its worst source: those of its leading watches."""
+        return self.cells_in(s for s in self.watches if s.leads or s.site.id in self.minor_sites)
 
     @cached_property
     def chosen_threat(self) -> Floats:
-        """The share of each site's threat that comes from the chosen zones. It needs rates."""
-        assert self.threat is not None
+        """The share of each site's threat that comes from the chosen zones; 0 without rates."""
+        if self.threat is None:
+            return np.zeros(len(self.table.sites))
         zones = self.table.find_zones(self.settings.zones)
         chosen = [not zones or source.zone in zones for source in self.table.sources]
         return np.asarray(self.threat[chosen].sum(axis=0))
 
     @cached_property
+    def covered_threat(self) -> Floats:
+        """The share of each site's threat that is covered, from all zones."""
+        cells = self.layout.cells
+        return np.bincount(cells.site, cells.threat, len(self.table.sites)).astype(float)
+
+    @cached_property
     def mostly_gap(self) -> Bools:
-        """Which sites have most of that threat beyond even the full network. It needs rates."""
-        covered = np.bincount(self.cell_site, self.cell_threat, len(self.table.sites))
-        return np.asarray(self.chosen_threat - covered > MOSTLY * self.chosen_threat)
+        """Which sites have most of their chosen threat beyond even the full network."""
+        gaps = self.chosen_threat - self.mean_ratio.site_sizes
+        return np.asarray(gaps > MOSTLY * self.chosen_threat)
+
+    @cached_property
+    def has_cells(self) -> Bools:
+        """Which sites have some source covered."""
+        return np.bincount(self.cells.site, minlength=len(self.table.sites)) > 0
+
+    @cached_property
+    def can_be_green(self) -> Bools:
+        """Which sites are covered well enough that green would not mislead."""
+        return self.has_cells & ~self.mostly_gap
+
+    @cached_property
+    def _first_cells(self) -> list[int]:
+        return list(np.searchsorted(self.cells.site, range(len(self.table.sites) + 1)).tolist())
 
     def cells_at(self, column: int) -> slice:
-        """The cells of the site in this column of the table."""
-        return slice(*np.searchsorted(self.cell_site, [column, column + 1]).tolist())
-
-    def cells_of(self, sites: Collection[str] = (), zones: Collection[str] = ()) -> Bools:
-        """Which cells lie at these sites and in these zones. Naming none means all."""
-        at_site = np.array([not sites or site.id in sites for site in self.table.sites])
-        in_zone = np.array([not zones or source.zone in zones for source in self.table.sources])
-        return np.asarray(at_site[self.cell_site] & in_zone[self.cell_source])
+        """Return the cells of the site in this column of the table."""
+        return slice(self._first_cells[column], self._first_cells[column + 1])
 
     def cells_in(self, scopes: Iterable[Scope]) -> Bools:
-        """Which cells belong to these watches."""
-        cells = np.zeros(len(self.rmse), bool)
+        """Return which cells belong to these watches."""
+        cells = np.zeros(len(self.cells), bool)
         for scope in scopes:
             cells[scope.cells] = True
         return cells
-
-    def relative_error(self, buoy: Ints, cells: slice) -> Floats | None:
-        """The relative standard error of the RMSE that one buoy gives in each of these cells."""
-        if "rmse_se" not in self.table.arrays:
-            return None
-        at = self.cell_source[cells], self.members[buoy[cells]], self.cell_site[cells]
-        errors = self.table.arrays["rmse_se"][at] / self.table.rmse[at]
-        return np.where(np.isfinite(errors), errors, 0)

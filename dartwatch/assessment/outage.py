@@ -1,19 +1,17 @@
-"""One set of outages in a network, cell by cell. Watches, sites and rankings are read from it."""
+"""One set of outages in a network. Coasts, watches and rankings are read from it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from dartwatch.arrays import Bools, Floats, Ints
-from dartwatch.assessment.cover import Cover
-from dartwatch.assessment.means import MeanRatio
-from dartwatch.assessment.network import Colouring, Network
+from dartwatch.assessment.measures import Score
+from dartwatch.assessment.network import Network
 from dartwatch.assessment.scopes import Scope
 from dartwatch.assessment.settings import Status
-from dartwatch.assessment.timing import ALL
-
-_means = lru_cache(maxsize=1)(MeanRatio.of)  # they depend on the network alone
+from dartwatch.assessment.standings import Standings, WatchStandings, evaluate, evaluate_watches
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +19,7 @@ class Outage:
     """A network without the buoys `down`, and perhaps without those `unknown`.
 
     Unless it says otherwise, an array has a value for each of the network's cells. Each is worked
-    out when first needed. Those about times need a network that has a `timing`.
+    out when it is first needed.
     """
 
     network: Network
@@ -39,133 +37,105 @@ class Outage:
         return Outage(self.network, self.down | self.unknown) if self.unknown else self
 
     @cached_property
-    def cover(self) -> Cover:
-        """The working buoys that forecast best."""
-        return self.network.cover(self.down)
+    def working(self) -> list[int]:
+        """The places in the network of the buoys that are known to work."""
+        return list(np.flatnonzero(~self.feared.is_down).tolist())
+
+    @cached_property
+    def errors(self) -> Floats:
+        """The best RMSE among the working buoys."""
+        return self.network.cells.errors.best(self.is_down)
+
+    @cached_property
+    def readings(self) -> Floats:
+        """The time of the first reading."""
+        return self.network.cells.readings.best(self.is_down)
 
     @cached_property
     def ratios(self) -> Floats:
-        """The ratio now."""
-        return self.network.ratios(self.cover.best)
-
-    @cached_property
-    def backup_ratios(self) -> Floats:
-        """The ratio if the cell's best working buoy failed too."""
-        return self.network.ratios(self.cover.second)
-
-    @cached_property
-    def first(self) -> Cover:
-        """The working buoys that read first."""
-        assert self.network.timing
-        return self.network.timing.first(self.is_down)
-
-    @cached_property
-    def delay_min(self) -> Floats:
-        """How much later the first reading comes than in the full network."""
-        assert self.network.timing
-        return self.network.timing.delay_min(self.first.best)
-
-    @cached_property
-    def lead_min(self) -> Floats:
-        """The time from the first reading to the wave at the site."""
-        assert self.network.timing
-        return self.network.timing.at_site - self.first.best
-
-    @cached_property
-    def share_lost(self) -> Floats:
-        """The share of the warning time that is lost."""
-        assert self.network.timing
-        return self.network.timing.share_lost(self.first.best)
+        """The paper's ratio."""
+        return self.network.cells.ratios(self.errors)
 
     @cached_property
     def colours(self) -> Ints:
-        """The colour now, as the rank of its status."""
-        reading = self.first.best if self.network.by_time else None
-        return self.network.colours(ALL, self.cover.best, reading)
+        """The source's colour for its coast."""
+        cells, coast_ratios = self.network.cells, self.coasts.ratio[0]
+        late = cells.delay_colours(self.readings)
+        return self.network.rule.source_colours(self.ratios, late, coast_ratios[cells.site])
 
     @cached_property
-    def colouring(self) -> Colouring:
-        """The colours of the watches and the coasts."""
-        return self.network.colouring(self.colours)
+    def coasts(self) -> Standings:
+        """How each of the table's coasts stands, as the one row of a batch."""
+        return evaluate(self.network, self.is_down[None])
+
+    @cached_property
+    def score(self) -> Score:
+        """The time lost and the mean ratio of the whole network."""
+        return self.coasts.scores()[0]
+
+    @cached_property
+    def watches(self) -> WatchStandings:
+        """How each of the network's watches stands, as the one row of a batch."""
+        return evaluate_watches(self.coasts, self.is_down[None], self.network.watches)
+
+    @cached_property
+    def one_more_down(self) -> Bools:
+        """A batch of outages: this one with each `working` buoy down in turn."""
+        return self.is_down | np.eye(len(self.is_down), dtype=bool)[self.working]
+
+    @cached_property
+    def coasts_if_lost(self) -> Standings:
+        """How each of the table's coasts would stand in those outages."""
+        return evaluate(self.network, self.one_more_down)
+
+    @cached_property
+    def watches_if_lost(self) -> WatchStandings:
+        """How each of the network's watches would stand in those outages."""
+        return evaluate_watches(self.coasts_if_lost, self.one_more_down, self.network.watches)
+
+    def after_repairs(self, repairs: Sequence[Sequence[str]]) -> Bools:
+        """Return a batch of outages: this one without each of these sets of buoys in turn."""
+        return self.network.masks([self.down.difference(buoys) for buoys in repairs])
+
+    def coast_status(self, column: int) -> Status:
+        """Return the status of the site in this column, whether or not it is mostly a gap."""
+        return Status.of(self.coasts.colours[0, column], self.feared_status(column).rank)
+
+    def feared_status(self, column: int) -> Status:
+        """Return the status that this site has if every buoy in an unknown state is down."""
+        return Status.of(self.feared.coasts.colours[0, column], self._is_blind)
 
     @cached_property
     def watch_statuses(self) -> tuple[Status, ...]:
         """Each watch's status."""
-        doubts = self.feared.colouring.watches | self._is_blind
-        return tuple(map(Status.of, self.colouring.watches.tolist(), doubts.tolist()))
+        doubts = self.feared.watches.colours[0] | self._is_blind
+        return tuple(map(Status.of, self.watches.colours[0].tolist(), doubts.tolist()))
 
-    @cached_property
-    def _is_blind(self) -> bool:
-        """With no buoy seen to work nothing is green, not even what cabled sensors cover."""
-        return bool(self.unknown and self.feared.is_down.all())
+    def status_of(self, scope: Scope) -> Status:
+        """Return one watch's status."""
+        return self.watch_statuses[self.network.watch_number[scope.key]]
 
-    @cached_property
-    def if_lost(self) -> Colouring:
-        """The colours after the loss of one more buoy, as `[buoy, watch]` and `[buoy, site]`."""
-        network, each = self.network, []
-        for buoy in range(len(network.buoys)):
-            colours = self.colours.copy()
-            cells = np.flatnonzero(self.cover.buoy == buoy)
-            colours[cells] = np.maximum(colours[cells], self._without_best[cells])
-            if network.by_time:
-                cells = np.flatnonzero(self.first.buoy == buoy)
-                colours[cells] = np.maximum(colours[cells], self._without_first[cells])
-            each.append(network.colouring(colours))
-        return Colouring(np.array([c.watches for c in each]), np.array([c.coasts for c in each]))
-
-    @cached_property
-    def _without_best(self) -> Ints:
-        return self.network.colours(ALL, best=self.cover.second)
-
-    @cached_property
-    def _without_first(self) -> Ints:
-        return self.network.colours(ALL, reading=self.first.second)
-
-    @cached_property
-    def harm_of_loss(self) -> Floats:
-        """The further share of the warning time that is lost if the cell's first buoy fails too."""
-        assert self.network.timing
-        return self.network.timing.share_lost(self.first.second) - self.share_lost
-
-    @cached_property
-    def mean(self) -> MeanRatio | None:
-        """How the cells' ratios are averaged, if the table allows it."""
-        return _means(self.network)
-
-    @cached_property
-    def mean_ratio(self) -> float | None:
-        """The whole network's mean ratio."""
-        return self.mean.overall(self.cover.best) if self.mean else None
-
-    @cached_property
-    def time_lost(self) -> float | None:
-        """The share of the warning time that the whole network loses, under the rule of time."""
-        stakes = self.network.stakes
-        return min(float(stakes.weights @ self.share_lost), 1) if stakes else None
+    def source_statuses(self, cells: Bools) -> dict[int, Status]:
+        """Return the worst status of each source among these cells, by its row in the table."""
+        sources = self.network.cells.source[cells]
+        worst = np.zeros((2, len(self.network.table.sources)), np.int8)
+        for row, outage in zip(worst, (self, self.feared), strict=True):
+            np.maximum.at(row, sources, outage.colours[cells])
+        rows = np.flatnonzero(np.bincount(sources))
+        return dict(zip(rows.tolist(), map(Status.of, *worst[:, rows].tolist()), strict=True))
 
     @cached_property
     def wanted(self) -> Bools:
         """Which buoys are best or first somewhere in a leading watch, or would be if up."""
-        network, cells = self.network, np.flatnonzero(self.network.cells_in(self.network.leading))
-        offers = [(network.rmse[cells], self.cover.best)]
-        if network.timing:
-            offers.append((network.timing.readings(cells), self.first.best))
-        wanted = [(np.isfinite(own) & (own <= now[cells, None])).any(axis=0) for own, now in offers]
-        return np.asarray(np.any(wanted, axis=0))
+        network, leads = self.network, self.network.cells_in(self.network.leading)
+        wanted = np.zeros(len(network.buoys), bool)
+        for ladder in (network.cells.errors[leads], network.cells.readings[leads]):
+            offers = ladder.by_buoy()
+            is_best = np.isfinite(offers) & (offers <= ladder.best(self.is_down)[:, None])
+            wanted |= is_best.any(axis=0)
+        return wanted
 
-    def status_of(self, scope: Scope) -> Status:
-        """One watch's status."""
-        return self.watch_statuses[self.network.watch_number[scope.key]]
-
-    def coast_status(self, column: int) -> Status:
-        """The status of the site in this column of the table, whether or not it is mostly a gap."""
-        doubt = self.feared.colouring.coasts[column] | self._is_blind
-        return Status.of(self.colouring.coasts[column], doubt)
-
-    def source_statuses(self, cells: Bools) -> dict[int, Status]:
-        """The worst status of each source among these cells, by its row in the table."""
-        sources = self.network.cell_source[cells]
-        worst = np.zeros((2, len(self.network.table.sources)), np.int8)
-        for row, outage in zip(worst, (self, self.feared), strict=True):
-            np.maximum.at(row, sources, outage.colours[cells])
-        return {row: Status.of(*worst[:, row]) for row in np.unique(sources).tolist()}
+    @cached_property
+    def _is_blind(self) -> bool:
+        """With no buoy seen to work nothing is green, not even what cabled sensors cover."""
+        return bool(self.unknown and not self.working)

@@ -1,23 +1,22 @@
-"""The two rankings: what to repair, and what not to lose.
+"""The two rankings: what to repair, and what not to lose. Both go by the network's measure."""
 
-Both go by the time lost under the rule of time, and else by the mean ratio.
-"""
-
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import InitVar, dataclass
+from functools import cached_property
+from itertools import accumulate, compress
 
 import numpy as np
 
 from dartwatch.arrays import Bools, Floats, Ints
-from dartwatch.assessment.cover import best_among
-from dartwatch.assessment.means import MeanRatio
-from dartwatch.assessment.network import Colouring
+from dartwatch.assessment.gains import Gains
+from dartwatch.assessment.measures import LEAST_GAIN
 from dartwatch.assessment.outage import Outage
-from dartwatch.assessment.rule import GREEN, LEAST_GAIN, RED, UNKNOWN, YELLOW
+from dartwatch.assessment.remedies import fewest_repairs
+from dartwatch.assessment.rule import GREEN, RED, YELLOW
 from dartwatch.assessment.scopes import Scope
 from dartwatch.assessment.settings import Status
 from dartwatch.assessment.sites import Shown
-from dartwatch.assessment.stakes import Stakes
+from dartwatch.assessment.standings import Standings, evaluate
 
 
 @dataclass(frozen=True)
@@ -30,248 +29,195 @@ class Job:
 
 @dataclass(frozen=True)
 class Repair:
-    """One step of the repair order, and what it gains.
+    """One step of the repair order. Its figures are what is left after it and the steps above.
 
-    The figures follow the repairs ranked above, unless they are named `alone`. Those about time
-    and coasts are given under the rule of time. For a failed feed, `feed` is its owner, and `buoy`
-    is the first of the `buoys` that come back.
+    Those named `alone` are after this repair only. For a failed feed, `feed` is its owner, and
+    `buoy` is the first of the `buoys` that come back.
     """
 
     buoy: str
-    mean_ratio: float
-    mean_ratio_alone: float
-    turns_green: tuple[tuple[str, str], ...]  # the site and zone of each leading watch
-    buoys: tuple[str, ...] = ()
-    feed: str = ""
-    helps: tuple[str, ...] = ()  # the sites that gain most, from the first on
-    time_lost: float | None = None  # what is left after it
-    time_lost_alone: float | None = None
-    coasts_improved: tuple[tuple[str, Shown], ...] = ()  # each site, and what it becomes
+    buoys: tuple[str, ...]
+    feed: str
+    time_lost: float | None
+    time_lost_alone: float | None
+    mean_ratio: float | None
+    mean_ratio_alone: float | None
+    helps: tuple[str, ...]  # the sites that gain most, from the first on
+    coasts_improved: tuple[tuple[str, Shown], ...]  # each site, and what it becomes
+    step: InitVar[tuple[Outage, Outage]]
+
+    def __post_init__(self, step: tuple[Outage, Outage]) -> None:
+        self.__dict__["_step"] = step
+
+    @cached_property
+    def turns_green(self) -> tuple[tuple[str, str], ...]:
+        """The site and zone of each leading watch that it turns green."""
+        before, after = self.__dict__["_step"]
+        turned = (before.watches.colours[0] > GREEN) & (after.watches.colours[0] == GREEN)
+        return tuple(scope.key for scope in _leading(before, turned))
 
 
 @dataclass(frozen=True)
 class Loss:
-    """What the failure of one working buoy would do. The counts are of leading watches."""
+    """What the failure of one working buoy would do. The figures are with that buoy down too."""
 
     buoy: str
+    time_lost: float | None
     mean_ratio: float | None
-    turns_red: int
-    turns_yellow: int
-    worsens: tuple[tuple[str, str], ...] = ()  # their sites and zones, the largest threat first
-    time_lost: float | None = None  # with this buoy down too
-    coasts: tuple[tuple[str, Status], ...] = ()  # each site that it turns, the red ones first
+    coasts: tuple[tuple[str, Status], ...]  # each site that it turns, the red ones first
+    step: InitVar[tuple[Outage, int]]
 
-
-@dataclass(frozen=True, eq=False)
-class Focus:
-    """What a ranking is for: how its cells weigh, the watches that count, and the sites."""
-
-    mean: MeanRatio | None
-    stakes: Stakes | None
-    scopes: Sequence[Scope]
-    sites: Bools
-
-    @classmethod
-    def on(cls, outage: Outage, scopes: Sequence[Scope], cells: Bools | None = None) -> "Focus":
-        """These watches, and either these cells or all."""
-        network, mean, stakes = outage.network, outage.mean, outage.network.stakes
-        sites = np.ones(len(network.table.sites), bool)
-        if cells is not None:
-            mean, stakes = mean and mean.within(cells), stakes and stakes.within(cells)
-            sites = np.bincount(network.cell_site[cells], minlength=len(sites)) > 0
-        return cls(mean, stakes, scopes, sites)
-
-
-class _Offers:
-    """What each job offers to the hurt cells of some `sites`: an RMSE, and a reading."""
-
-    def __init__(self, outage: Outage, jobs: Sequence[Job], sites: Bools) -> None:
-        self._outage, network = outage, outage.network
-        timing = network.timing if network.by_time else None
-        hurt = (outage.ratios > 1) | (outage.delay_min > 0 if timing else False)
-        self.cells = np.flatnonzero(hurt & sites[network.cell_site])
-        masks = [network.mask(job.buoys) for job in jobs]
-
-        def by_job(by_buoy: Floats) -> Floats:
-            return np.array([best_among(by_buoy, mask) for mask in masks])
-
-        self.rmse = by_job(network.rmse[self.cells])
-        self.readings = by_job(timing.readings(self.cells)) if timing else None
-
-    def after(self, done: list[int]) -> tuple[Floats, Floats | None]:
-        """The best RMSE and the first reading in those cells, once these jobs are done."""
-
-        def least(now: Floats, offers: Floats) -> Floats:
-            return np.asarray(np.vstack([now[self.cells], offers[done]]).min(axis=0))
-
-        best = least(self._outage.cover.best, self.rmse)
-        return best, None if self.readings is None else least(
-            self._outage.first.best, self.readings
-        )
-
-    def colouring(self, done: list[int]) -> Colouring:
-        """The colours of those sites and their watches, once these jobs are done."""
-        network = self._outage.network
-        return network.colouring(network.colours(self.cells, *self.after(done)), self.cells)
-
-
-class _Harm:
-    """A weighted sum over the hurt cells, which falls as jobs are done."""
-
-    def __init__(
-        self,
-        cost_of: Callable[[Floats, Ints], Floats],
-        weights: Floats,
-        cells: Ints,
-        now: Floats,
-        offers: Floats,
-    ) -> None:
-        self._weights, self._costs = weights[cells], cost_of(now, cells)
-        self._job, self._cell = np.nonzero(offers < now)  # most jobs reach few cells
-        self._offered = cost_of(offers[self._job, self._cell], cells[self._cell])
-        self._jobs = len(offers)
-        self.alone = np.maximum(self.total - self.gains(), 0)
+    def __post_init__(self, step: tuple[Outage, int]) -> None:
+        self.__dict__["_step"] = step
 
     @property
-    def total(self) -> float:
-        return float(self._costs @ self._weights)
+    def turns_red(self) -> int:
+        """How many leading watches it turns red."""
+        return self._turned(RED)
 
-    def gains(self) -> Floats:
-        """How far each job would lower the total."""
-        by_cell = np.maximum(self._costs[self._cell] - self._offered, 0) * self._weights[self._cell]
-        return np.bincount(self._job, by_cell, self._jobs).astype(float)
+    @property
+    def turns_yellow(self) -> int:
+        """How many leading watches it turns yellow."""
+        return self._turned(YELLOW)
 
-    def do(self, job: int) -> Floats:
-        """Do a job, and return what each cell gains."""
-        before, own = self._costs.copy(), self._job == job
-        self._costs[self._cell[own]] = np.minimum(before[self._cell[own]], self._offered[own])
-        return (before - self._costs) * self._weights
+    def _turned(self, colour: int) -> int:
+        outage, row = self.__dict__["_step"]
+        after = outage.watches_if_lost.colours[row]
+        return len(_leading(outage, (after == colour) & (after > outage.watches.colours[0])))
 
 
-def repair_order(outage: Outage, focus: Focus, jobs: Sequence[Job]) -> list[Repair]:
-    """Again and again, the job that gains most.
+def _leading(outage: Outage, chosen: Bools) -> list[Scope]:
+    return [scope for scope in compress(outage.network.watches, chosen) if scope.leads]
 
-    Under the rule of time, a job whose gain rounds to nothing is listed only if it gives a coast a
-    better colour.
+
+class Rankings:
+    """The figures and both rankings of the coasts in some `columns` of the table.
+
+    Only the `jobs` are repaired. Each ranking is worked out when it is first needed.
     """
-    if not (jobs and focus.mean):
-        return []
-    network, offers = outage.network, _Offers(outage, jobs, focus.sites)
-    best, reading = offers.after([])
-    logs, time = _Harm(focus.mean.logs, focus.mean.weights, offers.cells, best, offers.rmse), None
-    if focus.stakes and network.timing and reading is not None and offers.readings is not None:
-        lost = network.timing.share_lost
-        time = _Harm(lost, focus.stakes.weights, offers.cells, reading, offers.readings)
-    counted = np.array([network.watch_number[scope.key] for scope in focus.scopes], int)
-    done: list[int] = []
-    repairs, before = [], outage.colouring
 
-    def coasts_improved(after: Colouring) -> list[int]:
-        better = np.flatnonzero((after.coasts < before.coasts) & focus.sites)
-        return sorted(better.tolist(), key=lambda site: -before.coasts[site]) if time else []
+    def __init__(self, outage: Outage, jobs: Sequence[Job], columns: Sequence[int]) -> None:
+        self.outage, self.jobs, self._columns = outage, jobs, list(columns)
+        self._network, self._measure = outage.network, outage.network.measure
 
-    def next_job() -> int | None:
-        gains = (time or logs).gains()
-        left = [job for job in np.argsort(-gains, kind="stable").tolist() if job not in done]
-        if not left or time is None or gains[left[0]] >= LEAST_GAIN:
-            return left[0] if left else None
-        if not before.coasts[focus.sites].any():  # all are green
-            return None
-        bears = gains + logs.gains() > 0
-        return next(
-            (j for j in left if bears[j] and coasts_improved(offers.colouring([*done, j]))), None
-        )
+    @property
+    def time_lost(self) -> float | None:
+        """The share of these coasts' warning time that is lost."""
+        return self._now.scores()[0].time_lost
 
-    while (job := next_job()) is not None:
-        done.append(job)
-        gains, after = logs.do(job), offers.colouring(done)
-        if time and (in_time := time.do(job)).any():
-            gains = in_time
-        turned = counted[(before.watches[counted] > GREEN) & (after.watches[counted] == GREEN)]
-        repairs.append(
-            Repair(
-                buoy=jobs[job].buoys[0],
-                mean_ratio=float(np.exp(logs.total)),
-                mean_ratio_alone=float(np.exp(logs.alone[job])),
-                turns_green=tuple(network.watches[number].key for number in turned),
-                buoys=jobs[job].buoys,
-                feed=jobs[job].feed,
-                helps=_main_gainers(outage, network.cell_site[offers.cells], gains),
-                time_lost=time.total if time else None,
-                time_lost_alone=float(time.alone[job]) if time else None,
-                coasts_improved=tuple(
-                    (
-                        network.table.sites[s].id,
-                        Shown.of(Status.of(after.coasts[s]), network.mostly_gap[s]),
-                    )
-                    for s in coasts_improved(after)
-                ),
+    @property
+    def mean_ratio(self) -> float | None:
+        """These coasts' mean ratio."""
+        return self._now.scores()[0].mean_ratio
+
+    @cached_property
+    def repairs(self) -> tuple[Repair, ...]:
+        """The repair order. For a single coast it holds every one of the repairs `to_green`."""
+        order = list(dict.fromkeys([*self._worthwhile, *self.to_green]))
+        done = list(accumulate((job.buoys for job in order), initial=()))
+        after = self._after([*done, *(job.buoys for job in order)])
+        scores, sums = after.scores(), after.sums(self._measure)
+        gains = -np.diff(sums, axis=0) * self._measure.coast_weights(self._columns)
+        outages = [Outage(self._network, self.outage.down.difference(buoys)) for buoys in done]
+        repairs = []
+        for n, job in enumerate(order):
+            score, alone = scores[n + 1], scores[len(done) + n]
+            improved = self._improved(after.colours[n], after.colours[n + 1])
+            repairs.append(
+                Repair(
+                    buoy=job.buoys[0],
+                    buoys=job.buoys,
+                    feed=job.feed,
+                    time_lost=score.time_lost,
+                    time_lost_alone=alone.time_lost,
+                    mean_ratio=score.mean_ratio,
+                    mean_ratio_alone=alone.mean_ratio,
+                    helps=self._main_gainers(gains[n]) or tuple(site for site, _ in improved),
+                    coasts_improved=improved,
+                    step=(outages[n], outages[n + 1]),
+                )
             )
-        )
-        before = after
-    return repairs
+        return tuple(repairs)
+
+    @cached_property
+    def to_green(self) -> list[Job]:
+        """For a single coast, repairs that together turn it green. None can be left out."""
+        if len(self._columns) != 1 or not self._measure.is_known:
+            return []
+        rest = [job for job in self.jobs if job not in self._worthwhile]
+        logs = self._after([job.buoys for job in rest]).sums(self._network.mean_ratio)[:, 0]
+        jobs = [*self._worthwhile, *(rest[n] for n in np.argsort(logs, kind="stable"))]
+        needed = fewest_repairs(self.outage, self._columns[0], [j.buoys for j in jobs], YELLOW)
+        return [jobs[n] for n in needed]
+
+    @cached_property
+    def losses(self) -> tuple[Loss, ...]:
+        """Every buoy that is known to work, the most harmful to lose first."""
+        outage, now = self.outage, self._now.colours[0]
+        after = evaluate(self._network, outage.one_more_down, self._columns)
+        losses = []
+        for row, (buoy, score) in enumerate(zip(outage.working, after.scores(), strict=True)):
+            colours = after.colours[row]
+            turned = sorted(np.flatnonzero(colours > now).tolist(), key=lambda n: -colours[n])
+            coasts = tuple((self._site_id(n), Status.of(colours[n])) for n in turned)
+            name = self._network.buoys[buoy].id
+            losses.append(Loss(name, score.time_lost, score.mean_ratio, coasts, (outage, row)))
+        return tuple(sorted(losses, key=_harm, reverse=True))
+
+    @property
+    def harmful_losses(self) -> list[Loss]:
+        """The losses that would turn a coast, or cost enough to show."""
+        least = (self._measure.of(self) or 0) + LEAST_GAIN
+        return [x for x in self.losses if x.coasts or (self._measure.of(x) or 0) >= least]
+
+    @cached_property
+    def _now(self) -> Standings:
+        return self.outage.coasts.part(slice(None), self._columns)
+
+    @cached_property
+    def _worthwhile(self) -> list[Job]:
+        """Again and again, the job that gains most. Small gains must better a coast's colour."""
+        if not (self.jobs and self._measure.is_known):
+            return []
+        down, weights = self.outage.is_down, self._measure.cell_weights(self._columns)
+        gains = Gains.of(self._measure, down, np.arange(len(down)), weights)
+        wins = self._network.masks([job.buoys for job in self.jobs]) @ gains.won_by
+        worth, left, order = gains.worth.copy(), list(range(len(self.jobs))), list[Job]()
+        while left:
+            each = wins @ worth
+            left.sort(key=lambda job: -each[job])
+            job = left[0] if each[left[0]] >= LEAST_GAIN else self._first_to_turn(order, left)
+            if job is None:
+                break
+            left.remove(job)
+            order.append(self.jobs[job])
+            worth[wins[job]] = 0
+        return order
+
+    def _first_to_turn(self, done: Sequence[Job], left: Sequence[int]) -> int | None:
+        """Return the first of the jobs `left` that betters a colour after those `done`."""
+        back = [buoy for job in done for buoy in job.buoys]
+        now, *after = self._after([back, *([*back, *self.jobs[n].buoys] for n in left)]).colours
+        return next((n for n, own in zip(left, after, strict=True) if (own < now).any()), None)
+
+    def _after(self, repairs: Sequence[Sequence[str]]) -> Standings:
+        return evaluate(self._network, self.outage.after_repairs(repairs), self._columns)
+
+    def _improved(self, before: Ints, after: Ints) -> tuple[tuple[str, Shown], ...]:
+        """Return the coasts whose colour gets better, from those that were red."""
+        is_gap = self._network.mostly_gap[self._columns]
+        better = sorted(np.flatnonzero(after < before).tolist(), key=lambda n: -before[n])
+        return tuple((self._site_id(n), Shown.of(Status.of(after[n]), is_gap[n])) for n in better)
+
+    def _main_gainers(self, gains: Floats) -> tuple[str, ...]:
+        """Return the coasts that gain at least a tenth of what the first does."""
+        ranked = np.argsort(-gains, kind="stable")
+        return tuple(map(self._site_id, ranked[gains[ranked] > max(gains.max() / 10, 1e-12)]))
+
+    def _site_id(self, coast: int) -> str:
+        return self._network.table.sites[self._columns[coast]].id
 
 
-def fewest_to_green(outage: Outage, site: int, jobs: Sequence[Job]) -> list[Job]:
-    """Jobs that together turn a coast green, and of which none can be left out.
-
-    They are given in order of merit, and the last are tried first for leaving out. Empty if the
-    coast is green already, or if these jobs cannot make it so.
-    """
-    if not jobs or outage.colouring.coasts[site] == GREEN:
-        return []
-    only = np.arange(len(outage.network.table.sites)) == site
-    offers = _Offers(outage, jobs, only)
-    firsts = (list(range(count + 1)) for count in range(len(jobs)))
-    needed = next((first for first in firsts if offers.colouring(first).coasts[site] == GREEN), [])
-    for job in needed[-2::-1]:
-        fewer = [other for other in needed if other != job]
-        if offers.colouring(fewer).coasts[site] == GREEN:
-            needed = fewer
-    return [jobs[job] for job in needed]
-
-
-def _main_gainers(outage: Outage, cell_site: Ints, gains: Floats) -> tuple[str, ...]:
-    """The sites that gain at least a tenth of what the first does."""
-    by_site = np.bincount(cell_site, gains)
-    ranked = np.argsort(-by_site, kind="stable")
-    least = by_site.max(initial=0) / 10
-    return tuple(outage.network.table.sites[site].id for site in ranked[by_site[ranked] > least])
-
-
-def losses(outage: Outage, focus: Focus) -> list[Loss]:
-    """The working buoys, the most harmful to lose first, with what each would turn."""
-    network, count = outage.network, len(outage.network.buoys)
-    ratios: list[float | None] = [None] * count
-    times: list[float | None] = [None] * count
-    if focus.mean:
-        ratios = focus.mean.if_lost(outage.cover, count).tolist()
-    if focus.stakes:
-        harm = np.bincount(outage.first.buoy, focus.stakes.weights * outage.harm_of_loss, count)
-        times = np.minimum(focus.stakes.weights @ outage.share_lost + harm, 1).tolist()
-    scopes = sorted(focus.scopes, key=lambda scope: -(scope.threat_share or 0))
-    numbers = np.array([network.watch_number[scope.key] for scope in scopes], int)
-    now, coasts = outage.colouring, outage.if_lost.coasts
-    watches = outage.if_lost.watches[:, numbers]
-    turned = watches > np.maximum(now.watches[numbers], UNKNOWN)
-    reds, yellows = ((turned & (watches == c)).sum(axis=1).tolist() for c in (RED, YELLOW))
-    worse = (coasts > now.coasts) & focus.sites & network.by_time
-    each = (
-        Loss(
-            buoy=network.buoys[buoy].id,
-            mean_ratio=ratios[buoy],
-            turns_red=reds[buoy],
-            turns_yellow=yellows[buoy],
-            worsens=tuple(scopes[n].key for n in turned[buoy].nonzero()[0]),
-            time_lost=times[buoy],
-            coasts=tuple(
-                (network.table.sites[site].id, Status.of(coasts[buoy, site]))
-                for site in sorted(worse[buoy].nonzero()[0], key=lambda site: -coasts[buoy, site])
-            ),
-        )
-        for buoy in np.flatnonzero(~outage.is_down).tolist()
-    )
-    return sorted(
-        each,
-        key=lambda x: (-(x.time_lost or 0), -(x.mean_ratio or 0), -x.turns_red, -x.turns_yellow),
-    )
+def _harm(loss: Loss) -> tuple[float, ...]:
+    reds = sum(status is Status.RED for _, status in loss.coasts)
+    return round(loss.time_lost or 0, 12), loss.mean_ratio or 0, reds, len(loss.coasts)

@@ -7,21 +7,19 @@ is over all the sources of the rupture.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import compress
 
 import numpy as np
 
 from dartwatch.arrays import Bools, Floats
+from dartwatch.assessment.cells import first_cable_min
 from dartwatch.assessment.coverage import gauge_works
-from dartwatch.assessment.network import Network
-from dartwatch.assessment.outage import Outage
+from dartwatch.assessment.network import Layout, Network
 from dartwatch.assessment.quake_rupture import Rupture
 from dartwatch.assessment.result import Report
 from dartwatch.assessment.rule import RED
 from dartwatch.assessment.settings import Status
-from dartwatch.assessment.timeliness import Timeliness, reading_min
-from dartwatch.assessment.timing import Timing
+from dartwatch.assessment.timeliness import reading_min
 from dartwatch.errors import DartwatchError
 from dartwatch.observation.model import BuoyState, State
 from dartwatch.table.model import Sensor, SensorKind, Site, Source, Table
@@ -84,7 +82,7 @@ class CoastCover:
     """How today's outages bear on one coast, at the worst of the rupture's sources.
 
     `source`, `relies_on` and `near` go with the worst ratio. The two times go with the worst
-    colour, and are None where colours go by the ratio.
+    colour.
     """
 
     status: Status
@@ -92,8 +90,8 @@ class CoastCover:
     source: Source
     relies_on: str | None
     near: bool
-    delay_min: float | None
-    warning_min: float | None
+    delay_min: float
+    warning_min: float
 
 
 @dataclass(frozen=True)
@@ -199,11 +197,11 @@ class _Wave:
         self._nearest_first = [self._part.ids("source").index(source) for source in ids]
         self._in_rupture = np.array([source.id in ids for source in self._network.table.sources])
         settings = self._network.settings
-        timeliness = Timeliness(self._part, settings)
-        self._covered: Bools = timeliness.any_member(timeliness.counts(timeliness.near_pairs()))
-        source, site = np.indices(self._covered.shape).reshape(2, -1)
-        timing = Timing(self._part, settings, self._network.members, source, site)
-        self._cable_min = timing.cable.reshape(self._covered.shape)
+        settings = replace(settings, sites=(), zones=(), countries=())
+        self._own = Network(self._part, settings, Layout.of(self._part, settings))  # every coast
+        self._covered: Bools = np.zeros((len(ids), len(self._part.sites)), bool)
+        self._covered[self._own.cells.source, self._own.cells.site] = True
+        self._cable_min = first_cable_min(self._part, settings)
         readings = reading_min(self._part, settings)
         assert readings is not None
         self._readings = readings
@@ -267,31 +265,22 @@ class _Wave:
         readings = self._readings[:, [buoy.id in buoys for buoy in self._part.buoys]]
         return np.asarray(np.fmin.reduce(readings, axis=1, initial=np.inf))
 
-    @cached_property
-    def _outage(self) -> Outage:
-        """Today's outages in a network of just these sources, with every coast watched."""
-        part, seen = self._part, self._report.observation
-        everything = replace(self._network.settings, sites=part.ids("site"), zones=part.ids("zone"))
-        return Outage(Network(part, everything), seen.down, seen.unknown)
-
     def _cover(self, column: int) -> CoastCover:
-        outage, network = self._outage, self._outage.network
-        cells = np.flatnonzero(network.cell_site == column)
-        worst = cells[outage.ratios[cells].argmax()]
-        feared = RED if self._report.observation.blind else outage.feared.colours[cells].max()
-        ratio, delay_min, warning_min = float(outage.ratios[worst]), None, None
-        if network.by_time and network.timing:
-            latest = max(cells, key=lambda cell: (outage.colours[cell], outage.delay_min[cell]))
-            delay_min = float(outage.delay_min[latest])
-            warning_min = float(network.timing.warning_min[latest])
+        network, seen = self._own, self._report.observation
+        cells = network.cells[network.cells_at(column)]
+        outages = network.masks([seen.down, seen.down | seen.unknown])
+        rungs, readings = cells.errors.rungs(outages), cells.readings.best(outages)
+        ratios, delays = cells.ratios(cells.errors.value[rungs]), cells.delay_min(readings[0])
+        colours, feared = network.rule.source_colours(ratios, cells.delay_colours(readings))
+        worst, latest = ratios[0].argmax(), np.lexsort([delays, colours])[-1]
         return CoastCover(
-            status=Status.of(outage.colours[cells].max(), feared),
-            ratio=ratio,
-            source=self._part.sources[network.cell_source[worst]],
-            relies_on=network.buoys[outage.cover.buoy[worst]].id if math.isfinite(ratio) else None,
-            near=bool(network.cell_near[worst]),
-            delay_min=delay_min,
-            warning_min=warning_min,
+            status=Status.of(colours.max(), RED if seen.blind else feared.max()),
+            ratio=float(ratios[0, worst]),
+            source=self._part.sources[cells.source[worst]],
+            relies_on=network.buoy_id(cells.errors.buoy[rungs[0, worst]]),
+            near=bool(cells.near[worst]),
+            delay_min=float(delays[latest]),
+            warning_min=float(cells.warning_min[latest]),
         )
 
     def _minutes(self, by_source: Floats) -> Minutes | None:

@@ -9,7 +9,6 @@ from dartwatch.assessment.priorities import Job
 from dartwatch.assessment.settings import Status
 from dartwatch.assessment.sites import SiteStatus
 from dartwatch.assessment.verdict import Verdict
-from dartwatch.assessment.watches import Watch
 from dartwatch.observation.model import BuoyState, Observation
 
 
@@ -49,12 +48,6 @@ class Report:
         return {site.site: site for site in self.assessment.sites}
 
     @cached_property
-    def watches(self) -> dict[tuple[str, str], Watch]:
-        """Every watch by its site and zone, the most urgent first."""
-        ranked = sorted(self.assessment.watches, key=lambda watch: watch.urgency, reverse=True)
-        return {(watch.site, watch.zone): watch for watch in ranked}
-
-    @cached_property
     def before(self) -> "Report | None":
         """For a what-if, the report without its suppositions."""
         real = self.observation.before
@@ -63,7 +56,7 @@ class Report:
         return make_report(self.network, real, self.origin, self.assessment.owner)
 
     def days_down(self, buoy: str) -> float | None:
-        """The time since a buoy's last good data, if that is known."""
+        """Return the time since a buoy's last good data, if that is known."""
         since = self.buoys[buoy].since
         return (self.observation.time - since).total_seconds() / 86400 if since else None
 

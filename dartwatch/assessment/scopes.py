@@ -1,32 +1,34 @@
 """Which zones are watched for which sites, and the cells that each watch is made of."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from dartwatch.arrays import Bools, Floats, Ints
+from dartwatch.arrays import Bools, Floats
+from dartwatch.assessment.cells import CellSet, source_zones
 from dartwatch.assessment.rule import shares_of_part
-from dartwatch.assessment.settings import Settings
-from dartwatch.assessment.threat import colours_by_time, threat_shares, weighs_by_threat
+from dartwatch.assessment.threat import threat_shares, wave_heights
 from dartwatch.assessment.timeliness import Timeliness
-from dartwatch.table.model import Site, Table, Zone
+from dartwatch.table.model import NO_ZONE, Site, Zone
+
+
+def watch_name(zone_id: str, zone_name: str, site_name: str) -> str:
+    """Return `Aleutians → Hilo`, or `Hilo` in a table that has no zones."""
+    return site_name if zone_id == NO_ZONE.id else f"{zone_name} → {site_name}"
 
 
 @dataclass(frozen=True)
 class Scope:
-    """One site and one zone. `cells` are its covered sources, and `gaps` the rest.
+    """One site and one zone, whose covered sources are the `cells`.
 
-    The shares are of the site's whole threat. `named` says that the settings ask for this very
+    `threat_share` is of the site's whole threat. `named` says that the settings ask for this very
     pair, or for zones that have no main watch.
     """
 
     site: Site
     zone: Zone
     cells: slice
-    gaps: tuple[str, ...]
     threat_share: float | None = None
-    gap_share: float | None = None
     main: bool = True
     named: bool = False
 
@@ -37,89 +39,54 @@ class Scope:
 
     @property
     def title(self) -> str:
-        """`Aleutians → Hilo`."""
-        return f"{self.zone.name} → {self.site.name}"
+        """The names of its zone and its site."""
+        return watch_name(self.zone.id, self.zone.name, self.site.name)
 
     @property
     def leads(self) -> bool:
-        """Whether it counts towards statuses and headlines."""
+        """Whether it is shown without `--all-watches`."""
         return self.main or self.named
 
 
-def lay_out(
-    table: Table, settings: Settings, covered: Bools, timeliness: Timeliness | None = None
-) -> tuple[tuple[Scope, ...], tuple[Scope, ...], Ints, Ints]:
-    """The watches, the zones that matter to a site but have no cover, and each cell's place.
+class Exposure:
+    """How much each zone matters to each site. Most of its arrays are `[site, zone]`.
 
-    A cell's place is its source's row and its site's column in `covered[source, site]`.
-    Pass the table's `timeliness` if that is at hand.
+    A zone is `main` for a site if it holds `main_share` of the near or the distant threat. It
+    `matters` if it is main or sends large waves. Without rates, each zone with large waves is both.
     """
-    sites = table.choose_sites(settings.sites, settings.countries)
-    zones = table.find_zones(settings.zones)
-    chosen = [zone for zone in table.zones if zone.id in zones or not zones]
-    zone_of = np.array([source.zone for source in table.sources])
-    rows_of = [np.flatnonzero(zone_of == zone.id) for zone in chosen]
-    heights, threat = _wave_heights(table), threat_shares(table)
-    by_threat = weighs_by_threat(table, settings)
-    timeliness = timeliness or Timeliness(table, settings)
-    from_afar = timeliness.covered_from_afar() if by_threat else covered
-    parts = None
-    if threat is not None and colours_by_time(table, settings):
-        near = timeliness.near_pairs()
-        of_part = shares_of_part(threat, near)
-        both = np.array([of_part * near, of_part * ~near])
-        parts = [both[:, rows].sum(axis=1).max(axis=0) for rows in rows_of]
-    # Under the threat method this bar ignores the warning time, so a shorter one drops no watch.
-    bars = settings.watch_share * np.where(from_afar, heights, 0).max(axis=0)
-    if settings.names_pairs:
-        bars[:] = 0
-    largest = [heights[rows].max(axis=0, initial=0).tolist() for rows in rows_of]
-    is_gap = ~covered & (heights > 0)
 
-    def by_zone(values: Bools | Floats) -> list[list[Any]]:
-        """Sums as `[zone][site]`. Plain lists, since NumPy is slow on thousands of tiny pieces."""
-        return [values[rows].sum(axis=0).tolist() for rows in rows_of]
+    def __init__(self, timeliness: Timeliness, covered: Bools) -> None:
+        table, settings = timeliness.table, timeliness.settings
+        self._table, heights, self.threat = table, wave_heights(table), threat_shares(table)
+        zones = source_zones(table)
+        self.in_zone = {zone.id: zones == row for row, zone in enumerate(table.zones)}  # [source]
+        self.is_gap: Bools = ~covered & (heights > 0)  # [source, site]
+        self.has_cells, self.has_gaps = self._by_zone(covered) > 0, self._by_zone(self.is_gap) > 0
+        # The bar ignores the warning time in the settings, so a shorter one drops no watch.
+        bars = settings.watch_share * (heights * timeliness.covered_from_afar()).max(axis=0)
+        largest = np.array(
+            [heights[rows].max(axis=0, initial=0) for rows in self.in_zone.values()]
+        ).T
+        self.matters: Bools = largest >= bars[:, None]
+        self.main, self._shares = np.ones_like(self.matters), None
+        if self.threat is not None:
+            of_part, near = shares_of_part(self.threat, timeliness.near), timeliness.near
+            parts = np.maximum(self._by_zone(of_part * near), self._by_zone(of_part * ~near))
+            self.main = parts >= settings.main_share
+            self.matters |= self.main
+            self._shares = self._by_zone(self.threat)
 
-    cell_counts, gap_counts = by_zone(covered), by_zone(is_gap)
-    shares = None if threat is None else (by_zone(threat), by_zone(threat * is_gap))
-    ids = np.array([source.id for source in table.sources])
-    scopes: list[Scope] = []
-    has_cells, cell_count = np.zeros(len(table.sites), bool), 0
-    for column, site in enumerate(table.sites):
-        if sites and site.id not in sites:
-            continue
-        end, is_watched = cell_count, False
-        for number, (zone, rows) in enumerate(zip(chosen, rows_of, strict=True)):
-            inside = cell_counts[number][column]
-            if not inside and not gap_counts[number][column]:
-                continue
-            share, gap_share = (each[number][column] for each in shares) if shares else (None, None)
-            main = share is None or share >= settings.main_share
-            main_by_threat = by_threat and settings.main_share > 0 and main
-            if parts:
-                main = bool(parts[number][column] >= settings.main_share)
-                main_by_threat |= main and settings.main_share > 0
-            if main_by_threat or largest[number][column] >= bars[column]:
-                cells, gaps = (
-                    slice(end, end + inside),
-                    tuple(ids[rows[is_gap[rows, column]]].tolist()),
-                )
-                scopes.append(Scope(site, zone, cells, gaps, share, gap_share, main))
-                is_watched |= bool(inside)
-            end += inside
-        if is_watched or (by_threat and not zones):  # unwatched zones count in a shown site's mean
-            has_cells[column], cell_count = True, end
-    in_order = np.concatenate(rows_of)
-    cell_site, cell_row = np.nonzero((covered[in_order] & has_cells).T)
-    watches = tuple(scope for scope in scopes if scope.cells.stop > scope.cells.start)
-    if settings.names_pairs or (zones and not any(watch.main for watch in watches)):
-        watches = tuple(replace(watch, named=True) for watch in watches)
-    blind_spots = tuple(scope for scope in scopes if scope.cells.stop == scope.cells.start)
-    return watches, blind_spots, in_order[cell_row], np.ascontiguousarray(cell_site)
+    def scopes(self, chosen: Bools, cells: CellSet, named: bool = False) -> tuple[Scope, ...]:
+        """Return a scope for each chosen site and zone. `cells` are sorted by site, then zone."""
+        sites, zones = np.nonzero(chosen)
+        pairs, of_cells = sites * chosen.shape[1] + zones, cells.site * chosen.shape[1] + cells.zone
+        starts, stops = (np.searchsorted(of_cells, pairs + n).tolist() for n in (0, 1))
+        shares = [None] * len(pairs) if self._shares is None else self._shares[chosen].tolist()
+        each = zip(sites, zones, starts, stops, shares, self.main[chosen].tolist(), strict=True)
+        return tuple(
+            Scope(self._table.sites[p], self._table.zones[z], slice(*ends), share, main, named)
+            for p, z, *ends, share, main in each
+        )
 
-
-def _wave_heights(table: Table) -> Floats:
-    """`[source, site]`. In a table without heights, every wave that arrives counts the same."""
-    if "site_height" in table.arrays:
-        return np.nan_to_num(table.arrays["site_height"])
-    return np.asarray(np.isfinite(table.rmse).any(axis=1), float)
+    def _by_zone(self, values: Bools | Floats) -> Floats:
+        return np.array([values[rows].sum(axis=0) for rows in self.in_zone.values()]).T

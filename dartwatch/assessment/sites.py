@@ -1,22 +1,20 @@
 """The verdict on each coast: its status, its threat by colour, and what nothing covers."""
 
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from enum import StrEnum
-from functools import lru_cache
-from itertools import compress
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
 from dartwatch.arrays import Bools, Floats, Ints
-from dartwatch.assessment.lateness import Lateness, lateness
+from dartwatch.assessment.lateness import Lateness, coast_lateness
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
+from dartwatch.assessment.remedies import CoastFailure, causes_of, failures_of
 from dartwatch.assessment.rule import GREEN, RED, YELLOW
+from dartwatch.assessment.scopes import Scope
 from dartwatch.assessment.settings import Status
-from dartwatch.assessment.stakes import DISTANT, NEAR, Stakes
-from dartwatch.assessment.threat import Threat, at_stake
-from dartwatch.table.model import Site
+from dartwatch.assessment.threat import Threat
 
 _GAP_WORTH_LISTING = 0.01  # of a site's threat
 
@@ -32,7 +30,7 @@ class Shown(StrEnum):
 
     @classmethod
     def of(cls, status: Status, mostly_gap: bool) -> "Shown":
-        """Yellow and red stand. Anything milder would mislead for a coast that is mostly a gap."""
+        """Return yellow and red as they are. Anything milder would mislead for a gap."""
         return cls.GAP if mostly_gap and status.rank < Status.YELLOW.rank else cls(status.value)
 
 
@@ -54,28 +52,64 @@ class AtStake:
 
 @dataclass(frozen=True)
 class SiteStatus:
-    """How one coast stands.
+    """How one coast stands. The reasons and the next failures are worked out when first needed.
 
-    A coast that is mostly a standing gap is unknown where it would be green. `time_lost`, `stakes`
-    and `late` are given under the rule of time, and `late` only if something is lost.
-    `threat` is None for a table without rates. If zones are named, it is the threat from those.
+    A coast that is mostly a standing gap is unknown where it would be green. `ratio` is the one
+    that its colour goes by. `time_lost` and `stakes` need a table with rates and times, and
+    `threat` one with rates. If zones are named, the threat and the means are of those zones.
     """
 
     site: str
     name: str
     status: Status
+    feared: Status  # its colour if every buoy whose state is unknown is down
+    ratio: float
     mean_ratio: float | None
+    time_lost: float | None
     lon: float | None
     lat: float | None
-    country: str = ""
-    threat: Threat | None = None
-    at_stake: float = 0.0  # the red share of the site's whole threat, and half of the yellow
-    minor: bool = False  # the zones named hardly threaten it, so its lesser watches give its status
-    time_lost: float | None = None
-    stakes: AtStake | None = None
-    late: Lateness | None = None
-    cabled: bool = False  # cabled sensors, which are assumed to work, read some of its waves first
-    not_modelled: str = ""
+    country: str
+    threat: Threat | None
+    stakes: AtStake | None
+    minor: bool  # the named zones hardly threaten it
+    cabled: bool  # cabled sensors, which are assumed to work, read some of its waves first
+    not_modelled: str
+    outage: InitVar[Outage]
+
+    def __post_init__(self, outage: Outage) -> None:
+        self.__dict__["_where"] = outage, outage.network.site_column[self.site]
+
+    @cached_property
+    def late(self) -> Lateness | None:
+        """The source behind its colour. None if it loses nothing."""
+        outage, column = self.__dict__["_where"]
+        return coast_lateness(outage.coasts, 0, column, outage.is_down)
+
+    @cached_property
+    def causes(self) -> tuple[str, ...]:
+        """The down buoys behind its colour, from all zones, with the main cause first."""
+        outage, column = self.__dict__["_where"]
+        return causes_of(outage, column, self.late) if self.late else ()
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """The buoys in an unknown state that would give it a worse colour if they were down."""
+        outage, column = self.__dict__["_where"]
+        late = coast_lateness(outage.feared.coasts, 0, column, outage.feared.is_down)
+        if late is None or self.feared.rank <= self.status.rank:
+            return ()
+        return tuple(b for b in causes_of(outage.feared, column, late) if b in outage.unknown)
+
+    @cached_property
+    def next_failures(self) -> list[CoastFailure]:
+        """The failures that would harm it, the worst first."""
+        outage, column = self.__dict__["_where"]
+        return failures_of(outage, column, self.status)
+
+    @property
+    def next_failure(self) -> CoastFailure | None:
+        """The one further failure that would harm it most."""
+        return next(iter(self.next_failures), None)
 
     @property
     def minutes_lost(self) -> float | None:
@@ -87,9 +121,7 @@ class SiteStatus:
     @property
     def urgency(self) -> tuple[float, ...]:
         """A key that sorts coasts from the mildest to the worst."""
-        if self.time_lost is None:
-            return self.at_stake, self.mean_ratio or 0, self.status.rank
-        return self.status.rank, self.time_lost, self.at_stake
+        return self.status.rank, self.time_lost or 0, self.mean_ratio or 0, self.ratio
 
     @property
     def is_hurt(self) -> bool:
@@ -104,7 +136,7 @@ class SiteStatus:
     @property
     def shown(self) -> Shown:
         """The one state that every page, message and map gives this coast."""
-        return Shown.of(self.status, self.mostly_gap)
+        return Shown.of(self.status, self.mostly_gap and self.feared is Status.GREEN)
 
 
 @dataclass(frozen=True)
@@ -124,104 +156,73 @@ class Gap:
         return self.threat_share is None or self.threat_share >= _GAP_WORTH_LISTING
 
 
-@lru_cache(maxsize=1)
-def can_be_green(network: Network) -> dict[int, bool]:
-    """For each selected site's column, whether it is judged at all, and not mostly a gap."""
-    judged = {scope.site.id for scope in compress(network.watches, network.sets_status)}
-    selected = {}
-    for site in shown_sites(network):
-        column = network.site_column[site.id]
-        is_judged = network.chosen_threat[column] > 0 if network.stakes else site.id in judged
-        selected[column] = is_judged and not (network.by_threat and network.mostly_gap[column])
-    return selected
-
-
 def judge_sites(outage: Outage) -> tuple[SiteStatus, ...]:
-    """The verdict on each site that the settings select."""
-    network, stakes, threats = outage.network, outage.network.stakes, _threats(outage)
-    means = outage.mean.by_site(outage.cover.best) if outage.mean else {}
-    by_time = _by_time(outage, stakes) if stakes else {}
-    sites = []
-    for column, is_covered in can_be_green(network).items():
-        status = outage.coast_status(column)
-        if status is Status.GREEN and not is_covered:
+    """Return the verdict on each site that the settings select."""
+    network, coasts, count = outage.network, outage.coasts, len(outage.network.table.sites)
+    threats = threat_by_colour(outage, slice(None), network.cells.site, network.chosen_threat)
+    lost, means = (coasts.figures(m)[0].tolist() for m in (network.time_lost, network.mean_ratio))
+    cabled = np.bincount(network.cells.site, network.cells.cabled, count) > 0
+    stakes, has_time_lost, sites = _stakes(outage), network.time_lost.is_known, []
+    for column in network.columns:
+        site, status = network.table.sites[column], outage.coast_status(column)
+        if status is Status.GREEN and not network.can_be_green[column]:
             status = Status.UNKNOWN
-        site, (threat, stake) = network.table.sites[column], threats.get(column, (None, 0.0))
+        has_mean = network.mean_ratio.is_known and network.has_cells[column]
         sites.append(
             SiteStatus(
                 site=site.id,
                 name=site.name,
                 status=status,
-                mean_ratio=means.get(column),
+                feared=outage.feared_status(column),
+                ratio=float(coasts.ratio[0, column]),
+                mean_ratio=means[column] if has_mean else None,
+                time_lost=lost[column] if has_time_lost else None,
                 lon=site.lon,
                 lat=site.lat,
                 country=site.country,
-                threat=threat,
-                at_stake=stake,
+                threat=threats.get(column),
+                stakes=stakes[column] if has_time_lost else None,
                 minor=site.id in network.minor_sites,
+                cabled=bool(cabled[column]),
                 not_modelled=site.not_modelled,
-                **by_time.get(column, {}),
+                outage=outage,
             )
         )
     return tuple(sites)
 
 
-def _by_time(outage: Outage, stakes: Stakes) -> dict[int, dict[str, Any]]:
-    """What the rule of time adds to each site's verdict, by its column in the table."""
-    network, added = outage.network, {}
-    assert network.timing
-    coloured, red = stakes.shares_by_colour(outage.colours)
-    shares = np.minimum(np.stack([coloured - red, red], axis=-1), 1).tolist()
-    for column, time_lost in enumerate(stakes.mean_by_site(outage.share_lost).tolist()):
-        cells, own = network.cells_at(column), shares[column]
-        added[column] = {
-            "time_lost": time_lost,
-            "stakes": AtStake(PartAtStake(*own[NEAR]), PartAtStake(*own[DISTANT])),
-            "late": lateness(outage, cells, outage.colouring.coasts[column]),
-            "cabled": bool(network.timing.cable_is_first[cells].any()),
-        }
-    return added
+def _stakes(outage: Outage) -> list[AtStake]:
+    """Return what is at stake for each of the table's sites."""
+    cells, count = outage.network.cells, len(outage.network.table.sites)
+    part = 2 * cells.site + ~cells.near
+    each = [
+        np.bincount(part, cells.share * (outage.colours == c), 2 * count) for c in (YELLOW, RED)
+    ]
+    shares = np.minimum(np.column_stack(each), 1.0).reshape(count, 2, 2).tolist()
+    return [AtStake(PartAtStake(*near), PartAtStake(*distant)) for near, distant in shares]
+
+
+def gap_of(network: Network, scope: Scope) -> Gap:
+    """Return the sources of a site and a zone that the full network cannot cover, if any."""
+    column, table, threat = network.site_column[scope.site.id], network.table, network.threat
+    exposure = network.exposure
+    rows = np.flatnonzero(exposure.is_gap[:, column] & exposure.in_zone[scope.zone.id])
+    share = None if threat is None else float(threat[rows, column].sum())
+    sources = tuple(table.sources[row].id for row in rows)
+    return Gap(*scope.key, scope.site.name, scope.zone.name, sources, share)
 
 
 def standing_gaps(network: Network) -> tuple[Gap, ...]:
-    """Every site and zone with sources that the full network cannot cover."""
-    return tuple(
-        Gap(s.site.id, s.zone.id, s.site.name, s.zone.name, s.gaps, s.gap_share)
-        for s in (*network.watches, *network.blind_spots)
-        if s.gaps
-    )
-
-
-def shown_sites(network: Network) -> list[Site]:
-    """The sites named, or else all. If only zones are named, the sites to which those matter."""
-    table, settings = network.table, network.settings
-    chosen = set(network.sites)
-    if settings.zones and not chosen:
-        uncovered = [scope for scope in network.blind_spots if network.by_threat and scope.main]
-        chosen = {scope.site.id for scope in (*network.watches, *uncovered)}
-    return [site for site in table.sites if site.id in chosen or not chosen]
-
-
-def _threats(outage: Outage) -> dict[int, tuple[Threat, float]]:
-    """Each site's threat by colour and its share at stake, by its column in the table."""
-    network = outage.network
-    if network.threat is None:
-        return {}
-    totals = network.chosen_threat
-    threats = threat_by_colour(outage, slice(None), network.cell_site, totals)
-    return {
-        column: (threat, at_stake(threat.red, threat.yellow) * float(totals[column]))
-        for column, threat in threats.items()
-    }
+    """Return every watch and blind spot with sources that the full network cannot cover."""
+    gaps = (gap_of(network, scope) for scope in (*network.watches, *network.blind_spots))
+    return tuple(gap for gap in gaps if gap.sources)
 
 
 def threat_by_colour(
-    outage: Outage, cells: Bools | slice, group: Ints, totals: Floats
+    outage: Outage, cells: slice, group: Ints, totals: Floats
 ) -> dict[int, Threat]:
-    """Split the threat in `cells` by each cell's `group`. What they leave of `totals` is a gap."""
-    network = outage.network
-    assert network.cell_threat is not None
-    threat, group = network.cell_threat[cells], group[cells]
+    """Return the threat in `cells` by each cell's `group`. What they leave of `totals` is a gap."""
+    threat, group = outage.network.cells.threat[cells], group[cells]
 
     def share(of_colour: Bools) -> Floats:
         return np.bincount(group, threat * of_colour[cells], len(totals)).astype(float)

@@ -32,17 +32,12 @@ class Threat:
         return self.gap > MOSTLY
 
 
-def at_stake(red: float, yellow: float) -> float:
-    """One number by which coasts and watches are ranked, from their shares of threat."""
-    return red + yellow / 2
-
-
 def threat_shares(table: Table) -> Floats | None:
-    """Each source's share of each site's threat, as `[source, site]`. None without rates.
+    """Return each source's share of each site's threat, as `[source, site]`. None without rates.
 
     A source's threat is its rate of earthquakes times the square of its wave height at the site.
     """
-    if not _has_threat(table):
+    if not has_rates(table):
         return None
     heights = np.nan_to_num(table.arrays["site_height"].astype(float))
     threat = np.nan_to_num(table.arrays["rate"])[:, None] * heights**2
@@ -51,26 +46,31 @@ def threat_shares(table: Table) -> Floats | None:
 
 
 def site_weights(table: Table, settings: Settings) -> Floats:
-    """Each site's weight in the network's means."""
+    """Return each site's weight in the network's means."""
     given = {table.find_sites([name])[0]: w for name, w in settings.site_weights.items()}
     return np.array([given.get(site.id, 1.0) for site in table.sites])
 
 
 def has_times(table: Table) -> bool:
-    """Whether a table says when waves arrive, or at least how long before the sites."""
+    """Return whether a table says when waves arrive, or at least how long before the sites."""
     return "lead" in table.arrays or {"buoy_arrival", "site_arrival"} <= table.arrays.keys()
 
 
-def colours_by_time(table: Table, settings: Settings) -> bool:
-    """Whether the rule of time is in force. It needs a table with rates and times."""
-    return settings.rule == "time" and _has_threat(table) and has_times(table)
-
-
-def weighs_by_threat(table: Table, settings: Settings) -> bool:
-    """Whether threat chooses the watches and weighs the sources, in place of wave height."""
-    is_wanted = settings.near_field or settings.main_share > 0
-    return colours_by_time(table, settings) or (_has_threat(table) and is_wanted)
-
-
-def _has_threat(table: Table) -> bool:
+def has_rates(table: Table) -> bool:
+    """Return whether a table says how often each source breaks, and how large its waves are."""
     return {"rate", "site_height"} <= table.arrays.keys()
+
+
+def has_seismic_errors(table: Table) -> bool:
+    """Return whether a table has the error of a forecast with no buoy, wherever it has a buoy's."""
+    seismic = table.arrays.get("seismic_rmse")
+    if seismic is None:
+        return False
+    return not np.isfinite(table.rmse.swapaxes(1, 2)[np.isnan(seismic)]).any()
+
+
+def wave_heights(table: Table) -> Floats:
+    """Return the heights as `[source, site]`. Without them, every wave that arrives counts as 1."""
+    if "site_height" in table.arrays:
+        return np.nan_to_num(table.arrays["site_height"])
+    return np.asarray(np.isfinite(table.rmse).any(axis=1), float)

@@ -5,19 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dartwatch.arrays import Ints
 from dartwatch.assessment.lateness import Lateness, lateness
 from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.rule import GREEN, RED, UNKNOWN, YELLOW
 from dartwatch.assessment.scopes import Scope
 from dartwatch.assessment.settings import Status
-from dartwatch.assessment.threat import at_stake
+from dartwatch.assessment.sites import gap_of
 
 BAND_SIGMAS = 2
 
 
 @dataclass(frozen=True)
 class NextFailure:
-    """A watch's figures if this buoy were lost too. The delay is given under the rule of time."""
+    """A watch's figures if this buoy were lost too. The delay needs a table with times."""
 
     buoy: str
     ratio: float
@@ -62,7 +63,7 @@ class Watch:
     named: bool = False  # the settings ask for it, whether or not it is main
     too_close: bool = False  # even the full network gives no warning of `source`
     ratio_status: Status | None = None  # the paper's colour
-    late: Lateness | None = None  # under the rule of time, the source behind its worst colour
+    late: Lateness | None = None  # the source behind the worst colour among its sources
 
     @property
     def key(self) -> str:
@@ -71,7 +72,7 @@ class Watch:
 
     @property
     def leads(self) -> bool:
-        """Whether it counts towards statuses and headlines."""
+        """Whether it is shown without `--all-watches`."""
         return self.main or self.named
 
     @property
@@ -91,35 +92,33 @@ class Watch:
         return frozenset((*self.causes, *(failure.buoy for failure in self.harmful_failures)))
 
     @property
-    def severity(self) -> tuple[int, float, int]:
-        """A key that sorts watches from the mildest to the worst, by colour and then ratio."""
-        return self.status.rank, self.ratio, len(self.uncovered)
-
-    @property
     def urgency(self) -> tuple[int, float, float, int]:
-        """A key like `severity`, but within a colour the threat at stake comes first."""
-        stake = at_stake(self.red_share, self.yellow_share)
-        return self.status.rank, stake, self.ratio, len(self.uncovered)
+        """A key that sorts watches from the mildest to the worst. Threat comes before the ratio."""
+        at_stake = self.red_share + self.yellow_share / 2
+        return self.status.rank, at_stake, self.ratio, len(self.uncovered)
 
 
 def judge_watch(outage: Outage, scope: Scope) -> Watch:
-    """The verdict on a watch. Its ratio is the largest over its zone's sources."""
-    network, cells, status_of = outage.network, scope.cells, outage.network.settings.status
-    worst = _worst_cell(outage, cells)
-    ratio = float(outage.ratios[worst])
-    band = _band(outage, cells) if math.isfinite(ratio) else None
-    delay = lead = None
-    too_close = False
-    if network.timing:
-        delay, lead = float(outage.delay_min[cells].max()), float(outage.lead_min[worst])
-        least_warning = network.settings.near_warning_time.total_seconds() / 60
-        too_close = network.cell_near[worst] and network.timing.warning_min[worst] < least_warning
-    red_share = yellow_share = 0.0
-    if network.cell_threat is not None:
-        threat, colours = network.cell_threat[cells], outage.colours[cells]
-        red_share, yellow_share = (float(threat @ (colours == c)) for c in (RED, YELLOW))
-    late = lateness(outage, cells, outage.colours[cells].max())
-    causes = _causes(outage, cells) if ratio > 1 else ()
+    """Return the verdict on a watch. Its ratio is the largest over its zone's sources."""
+    network, cells = outage.network, outage.network.cells[scope.cells]
+    rule, sources = network.rule, [network.table.sources[row] for row in cells.source]
+    ratios, colours = outage.ratios[scope.cells], outage.colours[scope.cells]
+    readings, rungs = outage.readings[scope.cells], cells.errors.rungs(outage.is_down)
+    delays = cells.delay_min(readings)
+    leads = cells.warning_min - delays
+    worst = int(np.lexsort([leads, -ratios])[0])  # of equal ratios, the least warned
+    ratio, relies_on = float(ratios[worst]), network.buoy_id(cells.errors.buoy[rungs[worst]])
+    band = _band(outage, scope, cells.errors.buoy[rungs]) if math.isfinite(ratio) else None
+    is_late = cells.delay_colours(readings).max() == colours.max()
+    late = lateness(network, outage.is_down, scope.cells, colours.max(), is_late)
+    bad = np.flatnonzero((colours > GREEN) | (ratios == ratio) & (ratio > 1))
+    causes = [*(late.causes if late and colours.any() else ())]
+    for cell in bad[np.argsort(-ratios[bad], kind="stable")].tolist():
+        causes += (network.buoys[buoy].id for buoy in cells.errors.passed(cell, rungs[cell]))
+    has_rates = scope.threat_share is not None
+    red_share, yellow_share = (has_rates * cells.threat @ (colours == c) for c in (RED, YELLOW))
+    least_warning_min = network.settings.near_warning_time.total_seconds() / 60
+    feared_ratio = outage.feared.ratios[scope.cells].max()
     return Watch(
         site=scope.site.id,
         zone=scope.zone.id,
@@ -127,85 +126,65 @@ def judge_watch(outage: Outage, scope: Scope) -> Watch:
         zone_name=scope.zone.name,
         status=outage.status_of(scope),
         ratio=ratio,
-        source=str(network.source_ids[worst]),
-        relies_on=network.buoys[outage.cover.buoy[worst]].id if math.isfinite(ratio) else None,
+        source=sources[worst].id,
+        relies_on=relies_on,
         band=band,
-        near_threshold=band is not None and status_of(band[0]) is not status_of(band[1]),
-        causes=late.causes if late and outage.colours[cells].any() else causes,
-        uncovered=tuple(network.source_ids[cells][np.isinf(outage.ratios[cells])].tolist()),
-        standing_gaps=scope.gaps,
+        near_threshold=band is not None and len(set(rule.ratio_colours(np.array(band)))) > 1,
+        causes=tuple(dict.fromkeys(causes)),
+        uncovered=tuple(sources[cell].id for cell in np.flatnonzero(np.isinf(ratios))),
+        standing_gaps=gap_of(network, scope).sources,
         next_failures=_next_failures(outage, scope),
         threat_share=scope.threat_share,
         main=scope.main,
-        near=bool(network.cell_near[cells].any()),
-        delay_min=delay,
-        lead_min=lead,
-        source_place=network.table.sources[network.cell_source[worst]].place,
-        red_share=red_share,
-        yellow_share=yellow_share,
+        near=bool(cells.near.any()),
+        delay_min=float(delays.max()) if network.has_times else None,
+        lead_min=float(leads[worst]) if network.has_times else None,
+        source_place=sources[worst].place,
+        red_share=float(red_share),
+        yellow_share=float(yellow_share),
         named=scope.named,
-        too_close=bool(too_close),
-        ratio_status=status_of(ratio, outage.feared.ratios[cells].max()),
+        too_close=bool(cells.near[worst] and cells.warning_min[worst] < least_warning_min),
+        ratio_status=Status.of(*rule.ratio_colours(np.array([ratio, feared_ratio]))),
         late=late,
     )
 
 
-def _worst_cell(outage: Outage, cells: slice) -> int:
-    """The cell with the largest ratio. Of several, the threat method takes the least warned."""
-    ratios = outage.ratios[cells]
-    if not outage.network.by_threat or outage.network.timing is None:
-        return int(cells.start + ratios.argmax())
-    leads = np.where(ratios == ratios.max(), outage.lead_min[cells], np.inf)
-    return int(cells.start + leads.argmin())
-
-
-def _band(outage: Outage, cells: slice) -> tuple[float, float] | None:
-    """How far sampling error could have moved a watch's ratio."""
-    network, now, planned = outage.network, outage.cover.buoy, outage.network.full_cover.buoy
-    above, below = network.relative_error(now, cells), network.relative_error(planned, cells)
-    if above is None or below is None:
+def _band(outage: Outage, scope: Scope, best: Ints) -> tuple[float, float] | None:
+    """Return how far sampling error could have moved a watch's ratio, with these `best` buoys."""
+    network, cells, table = outage.network, outage.network.cells, outage.network.table
+    if "rmse_se" not in table.arrays:
         return None
-    factor = np.exp(BAND_SIGMAS * np.hypot(above, below) * (now[cells] != planned[cells]))
-    ratios = outage.ratios[cells]
+    usual = cells.errors.buoy[cells.errors[scope.cells].rungs(network.planned)]
+    buoys = network.members[np.array([best, usual]).clip(max=len(network.buoys) - 1)]
+    at = cells.source[scope.cells], buoys, cells.site[scope.cells]
+    errors = np.nan_to_num(table.arrays["rmse_se"][at] / table.rmse[at])
+    differs = (best != usual) & ~cells.cabled[scope.cells]
+    factor, ratios = np.exp(BAND_SIGMAS * np.hypot(*errors) * differs), outage.ratios[scope.cells]
     return max(1.0, float((ratios / factor).max())), float((ratios * factor).max())
 
 
-def _causes(outage: Outage, cells: slice) -> tuple[str, ...]:
-    """The down buoys that beat today's best where it is bad, from the worst source on."""
-    network, ratios = outage.network, outage.ratios[cells]
-    bad = np.flatnonzero((outage.colours[cells] > GREEN) | (ratios == ratios.max()))
-    ranked = cells.start + bad[np.argsort(-ratios[bad], kind="stable")]
-    rows, buoys = np.nonzero(network.rmse[ranked] < outage.cover.best[ranked, None])
-    order = np.lexsort((network.rmse[ranked[rows], buoys], rows))
-    return tuple(network.buoys[buoy].id for buoy in dict.fromkeys(buoys[order].tolist()))
-
-
 def _next_failures(outage: Outage, scope: Scope) -> tuple[NextFailure, ...]:
-    """Every working buoy that counts for any of the sources, the most harmful loss first."""
-    network, cells, relied_on = outage.network, scope.cells, outage.cover.buoy[scope.cells]
-    ratios, backups = outage.ratios[cells], outage.backup_ratios[cells]
-    after = np.full(len(network.buoys), ratios.max())
-    np.maximum.at(after, relied_on, backups)
-    last_cover = relied_on[np.isinf(backups) & np.isfinite(ratios)]
-    uncovered = np.isinf(ratios).sum() + np.bincount(last_cover, minlength=len(network.buoys))
-    colours = outage.if_lost.watches[:, network.watch_number[scope.key]]
-    counts, keys = np.isfinite(network.rmse[cells]).any(axis=0), [-uncovered, -after]
-    delays: list[float | None] = [None] * len(network.buoys)
-    if network.by_time and network.timing:
-        longest = np.full(len(network.buoys), outage.delay_min[cells].max())
-        later = network.timing.delay_min(outage.first.second[cells], cells)
-        np.maximum.at(longest, outage.first.buoy[cells], later)
-        counts |= (longest > longest.min()) | (colours > colours.min())
-        delays, keys = longest.tolist(), [*keys, -longest, -colours]
-    order, by_ratio = np.lexsort(keys), network.settings.ratio_colours(after)
+    """Return each working buoy that bears on a watch, the most harmful loss first."""
+    network, after, now = outage.network, outage.watches_if_lost, outage.watches
+    number = network.watch_number[scope.key]
+    colours, ratios = after.colours[:, number], after.ratio[:, number]
+    delays, uncovered = after.delay_min[:, number], after.uncovered[:, number]
+    is_timely = np.isfinite(network.cells.errors[scope.cells].by_buoy().min(axis=0))
+    bears = is_timely[outage.working] | (delays > now.delay_min[0, number])
+    bears |= colours > now.colours[0, number]
+    order = np.lexsort([-delays, -uncovered, -ratios, -colours])
+    order = order[bears[order]]
+    figures = ratios, colours, uncovered, delays, network.rule.ratio_colours(ratios)
     return tuple(
         NextFailure(
-            network.buoys[b].id,
-            float(after[b]),
-            Status.of(colours[b]),
-            int(uncovered[b]),
-            delays[b],
-            Status.of(by_ratio[b]),
+            buoy=network.buoys[outage.working[row]].id,
+            ratio=ratio,
+            status=Status.of(colour),
+            uncovered=int(count),
+            delay_min=delay if network.has_times else None,
+            ratio_status=Status.of(by_ratio),
         )
-        for b in order[(counts & ~outage.is_down)[order]].tolist()
+        for row, ratio, colour, count, delay, by_ratio in zip(
+            order.tolist(), *(each[order].tolist() for each in figures), strict=True
+        )
     )

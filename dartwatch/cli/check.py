@@ -21,7 +21,7 @@ _NAGIOS_PATIENCE = timedelta(seconds=40)  # Nagios kills a plugin after 60
 @click.option("--owner", help="The headline and the repair order for this owner's buoys only.")
 @click.option("--buoy", metavar="ID", help="One buoy: its state, and who relies on it.")
 @click.option(
-    "--all-watches", is_flag=True, help="Show the lesser watches too, not only the main ones."
+    "--all-watches", is_flag=True, help="Show each trench too, with the paper's ratio and colour."
 )
 @state_options
 @common.format_option("text", "json", "html", "nagios", "csv")
@@ -54,12 +54,11 @@ def check(
     if buoy is not None and (len(buoys) != 1 or form in ("nagios", "csv")):
         raise DartwatchError("--buoy takes one buoy, and --format text, json or html")
     report = make_report(network, seen, origin, owner)
-    detail = any(chosen.settings.get(name) for name in ("sites", "zones"))
     templates = setup.templates if setup else None
     if buoys:
         _show_buoy(report, buoys[0], form, templates)
     else:
-        _show(report, form, templates, detail, all_watches)
+        _show(report, form, templates, all_watches)
     if seen.blind and form != "nagios":
         hint = "" if states.snapshot else "; to try it with no network, add --snapshot example"
         raise DartwatchError(f"blind: {seen.blind}{hint}")
@@ -80,7 +79,7 @@ def _show_buoy(report: Report, buoy: str, form: str, templates: Path | None) -> 
         common.show_document(buoy_document(reliance, Links(report.network)), form, templates)
 
 
-def _show(report: Report, form: str, folder: Path | None, detail: bool, all_watches: bool) -> None:
+def _show(report: Report, form: str, folder: Path | None, all_watches: bool) -> None:
     if form == "json":
         from dartwatch.report.outage.document import report_document
 
@@ -94,4 +93,4 @@ def _show(report: Report, form: str, folder: Path | None, detail: bool, all_watc
 
         common.show(render_one_file(report, folder))
     else:
-        common.show(render_text(report, common.width(), detail, all_watches))
+        common.show(render_text(report, common.width(), all_watches))

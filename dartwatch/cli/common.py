@@ -130,7 +130,7 @@ _SETTING_OPTIONS: dict[str, Callable[[Any], Any]] = {
         "--colour-by",
         "--color-by",
         type=click.Choice(["time", "ratio"], case_sensitive=False),
-        help="The warning time that is lost, or the paper's ratio of errors.  [default: time]",
+        help="Late readings and errors, or the paper's ratio alone.  [default: time]",
     ),
     "warning_time": click.option(
         "--warning-time", type=DURATION, help="How early a buoy must be.  [default: 3h]"

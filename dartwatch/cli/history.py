@@ -151,6 +151,6 @@ def _show_summary(
 
 
 def _not_yet_listed(network: Network, past: Past) -> set[str]:
-    """The buoys with no record that NDBC listed later. As in `check`, the ratio's rule has none."""
-    later = {buoy for buoy, day in first_listed().items() if day >= past.end and network.by_time}
+    """Return the buoys with no record that NDBC listed later."""
+    later = {buoy for buoy, day in first_listed().items() if day >= past.end}
     return later.intersection(buoy.id for buoy in network.buoys) - {*past.subjects("buoy")}

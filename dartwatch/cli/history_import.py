@@ -15,7 +15,8 @@ from dartwatch.feeds.buoy_file import Columns, station_id
 from dartwatch.feeds.ndbc.station_list import STATION_ID
 from dartwatch.feeds.saved import read_saved_files
 from dartwatch.history.importing import Batch, imported_states
-from dartwatch.report.history.imported import NAMING_HINT, change_detail, import_text, skipped_files
+from dartwatch.report.history.imported import NAMING_HINT, import_text, skipped_files
+from dartwatch.report.history.words import change_detail
 from dartwatch.store import history_imports
 from dartwatch.store.database import Store
 

@@ -1,6 +1,7 @@
 """`dartwatch study`."""
 
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import click
 
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
-from dartwatch.assessment.study import DETAILED_UP_TO, by_watch, findings
+from dartwatch.assessment.study import DETAILED_UP_TO, Study
 from dartwatch.cli import common
 from dartwatch.cli.simulation_options import open_runner, runner_options
 from dartwatch.cli.states import StateOptions, state_options
@@ -17,7 +18,7 @@ from dartwatch.files import replacing
 from dartwatch.planning.start import Start
 from dartwatch.report.layout.model import Plate
 from dartwatch.report.study.data import study_rows
-from dartwatch.report.study.document import study_document
+from dartwatch.report.study.document import MOST_WATCHES, study_document
 from dartwatch.table.model import Table
 
 
@@ -82,21 +83,22 @@ def study(
     if live or states.given:
         network, seen, origin = states.observe(network, setup)
         start = Start(seen, origin)
-    outage, what_if = _outage_at(network, start), start.observation.what_if if start else ""
+    found = Study(_outage_at(network, start), most)
+    what_if = start.observation.what_if if start else ""
     scopes = network.watches if all_watches else network.leading or network.watches
     if form == "csv":
-        common.show_csv(study_rows(findings(outage, scopes, most, all_cases), what_if))
+        common.show_csv(study_rows(chain.from_iterable(found.watches(scopes, all_cases)), what_if))
         if not figures:
             return
-    groups = by_watch(findings(outage, scopes, most))
+    fragile = found.most_fragile(scopes, MOST_WATCHES)
     plates = []
     if form == "html" or figures:
         from dartwatch.report.study.network_figures import network_plates
 
-        drawn = [own[0].scope for own in groups[:DETAILED_UP_TO]]
-        plates = network_plates(outage, drawn, most, bool(what_if))
+        plates = network_plates(found, fragile[:DETAILED_UP_TO], bool(what_if))
     if form != "csv":
-        common.show_document(study_document(network, start, groups, plates), form)
+        groups = list(found.watches(fragile))
+        common.show_document(study_document(found, start, groups, plates), form)
     _save(plates, figures)
 
 

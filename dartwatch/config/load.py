@@ -8,7 +8,6 @@ from typing import Any
 
 from dartwatch.alerts.channels.receiver import Receiver
 from dartwatch.alerts.policy import Policy
-from dartwatch.assessment.means import MeanRatio
 from dartwatch.assessment.network import Network
 from dartwatch.config.sections import Config
 from dartwatch.errors import DartwatchError
@@ -37,8 +36,7 @@ def load_setup(path: Path | None, table: str | None = None, **settings: Any) -> 
         location = None if table else locate(config.table, ".nc", path.parent if path else Path())
     loaded = load_table(location or table or DEFAULT)
     with _under(None if settings else path, "assessment"):
-        network = Network(loaded, config.assessment.settings(**settings))
-        MeanRatio.of(network)  # which checks the site weights
+        network = Network(loaded, replace(config.assessment, **settings))
     with _under(path, "buoys"):
         loaded.find_buoys(entry.id for entry in config.buoys)
     ndbc, alerts = config.ndbc, config.alerts

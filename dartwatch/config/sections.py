@@ -1,6 +1,7 @@
 """The config file as it is written, section by section. `docs/configuration.md` lists the keys."""
 
 import re
+from dataclasses import fields
 from datetime import UTC, timedelta, tzinfo
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -11,7 +12,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, mod
 from dartwatch.alerts.calendar import Recurrence, parse_timezone
 from dartwatch.alerts.channels.receiver import Receiver, read_receiver
 from dartwatch.alerts.policy import Policy
-from dartwatch.assessment.settings import RATIO_KEYS, Settings
+from dartwatch.assessment.settings import Settings
 from dartwatch.errors import DartwatchError
 from dartwatch.feeds.files import FilesFeed
 from dartwatch.feeds.geonet.site import GeoNetFeed
@@ -31,33 +32,13 @@ _PUBLIC_SERVERS = "noaa.gov", "geonet.org.nz", "ioc-sealevelmonitoring.org"
 _POLITE = timedelta(minutes=10)
 
 
-class AssessmentSection(Section):
-    """The fields of `Settings`, as people type them."""
-
-    yellow: float = Settings.yellow
-    red: float = Settings.red
-    warning_time: Duration = Settings.warning_time
-    site_warning_times: dict[toml.Key, Duration] = Field(default_factory=dict)
-    wait_for_data: bool = False
-    watch_share: float = Settings.watch_share
-    site_weights: dict[toml.Key, float] = Field(default_factory=dict)
-    sites: toml.Keys = ()
-    zones: toml.Keys = ()
-    retire: toml.BuoyIds = ()
-    include: toml.BuoyIds = ()
-    near_field: bool = Settings.near_field
-    near_warning_time: Duration = Settings.near_warning_time
-    near_window: Duration = Settings.near_window
-    main_share: float = Settings.main_share
-    colour_by: Annotated[Literal["time", "ratio"], Lower] | None = None
-    countries: toml.Keys = ()
-
-    def settings(self, **replaced: Any) -> Settings:
-        """A config that sets one of the ratio's own keys, even to its default, keeps that rule."""
-        given = dict(self)
-        if self.colour_by is None and self.model_fields_set.intersection(RATIO_KEYS):
-            given["colour_by"] = "ratio"
-        return Settings(**given | replaced)
+def _read_settings(section: Any) -> Settings:
+    """Return the `Settings` in `[assessment]`, whose keys are its fields."""
+    if not isinstance(section, dict):
+        raise ValueError("should be a [section]")
+    keys = toml.lower_keys(section)
+    toml.refuse_unknown_keys(keys, [field.name for field in fields(Settings)])
+    return Settings(**keys)
 
 
 class NdbcSection(Section):
@@ -123,7 +104,9 @@ class Config(Section):
 
     table: str = DEFAULT
     state_dir: LocalPath = Field(Path("state"), validate_default=True)
-    assessment: AssessmentSection = AssessmentSection()
+    assessment: Annotated[Settings, PlainValidator(lambda read: read), lenient(_read_settings)] = (
+        Settings()
+    )
     ndbc: NdbcSection = NdbcSection()
     feeds: tuple[Annotated[AnyFeed, PlainValidator(_read_feed)], ...] = ()
     alerts: AlertsSection = AlertsSection()

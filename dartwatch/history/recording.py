@@ -1,11 +1,11 @@
 """What one poll adds to the history."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 
 from dartwatch.assessment.result import Report
-from dartwatch.assessment.scopes import Scope
 from dartwatch.history import spans
+from dartwatch.history.colours import DescribeChange
 from dartwatch.history.spans import BLIND, OFF, REMOVED, RULE, SEEING, SIGHT, Change, Key
 from dartwatch.observation.model import Observation
 
@@ -24,9 +24,9 @@ def changes_of_poll(
     last_poll: datetime | None,
     every: timedelta,
     now: datetime,
-    describe: Callable[[Scope], str],
+    describe: DescribeChange,
 ) -> list[Change]:
-    """How a report differs from each subject's `latest` time and state, after any break."""
+    """Return how a report differs from each subject's `latest` time and state, and any break."""
     # A change that is dated after now was made by a clock that ran ahead. It is made again.
     known = {key: state for key, (time, state) in latest.items() if time <= now}
     changes = []
@@ -37,15 +37,18 @@ def changes_of_poll(
     changes += [change for key, change in seen.items() if known.get(key) != change.state]
     if report.observation.blind:
         return changes
-    rule = spans.BY_TIME if report.network.by_time else spans.BY_RATIO
+    rule = report.network.rule.name
     if known.get(RULE, spans.BY_RATIO) != rule:
         changes.append(Change(now, *RULE, rule))
-    verdict, scopes = report.assessment, {spans.watch_key(s): s for s in report.network.watches}
-    colours = {("site", site.site): site.status for site in verdict.sites}
-    colours.update(zip(scopes, verdict.outage.watch_statuses, strict=True))
+    buoys = {change.subject: change.state for change in changes if change.kind == "buoy"}
+    outage, watches = report.assessment.outage, list(map(spans.watch_key, report.network.watches))
+    colours = {("site", site.site): site.status for site in report.assessment.sites}
+    colours.update(zip(watches, outage.watch_statuses, strict=True))
+    each = zip(outage.watches.ratio[0], outage.watches.delay_min[0], strict=True)
+    figures = dict(zip(watches, each, strict=True))
     for key, colour in colours.items():
-        if known.get(key) != colour:  # only then is a watch judged in full, which is slow
-            detail = describe(scopes[key]) if key in scopes else ""
+        if known.get(key) != colour:
+            detail = describe(*figures[key], buoys) if key in figures else ""
             changes.append(Change(now, *key, colour, detail))
     present = {RULE, *seen, *colours}
     gone = (key for key in latest if key not in present)

@@ -7,18 +7,18 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from dartwatch.arrays import Bools, Ints
+from dartwatch.arrays import Bools
 from dartwatch.assessment.coverage import Coverage, coverage_of, has_arrivals
+from dartwatch.assessment.measures import LEAST_GAIN, Measure, Scored
 from dartwatch.assessment.outage import Outage
-from dartwatch.assessment.rule import LEAST_GAIN, RED
+from dartwatch.assessment.rule import RED
 from dartwatch.assessment.sites import Shown, SiteStatus, judge_sites
 from dartwatch.table.model import Buoy, Site, Source
 
 Value = TypeVar("Value")
 Figure = TypeVar("Figure")
 
-_NOTABLE_FACTOR, _NOTABLE_MINUTES = 1.005, 1  # by the ratio
-_NOTABLE_BY_TIME = 1.02  # the factor under the rule of time, where the ratio comes second
+_NOTABLE_FACTOR = 1.02  # in a ratio
 
 
 @dataclass(frozen=True)
@@ -29,16 +29,15 @@ class BeforeAfter(Generic[Value]):
     after: Value
 
     def each(self, figure: Callable[[Value], Figure | None]) -> "BeforeAfter[Figure] | None":
-        """A figure of both. None if the table cannot give it."""
+        """Return a figure of both, or None if the table cannot give it."""
         before, after = figure(self.before), figure(self.after)
         return None if before is None or after is None else BeforeAfter(before, after)
 
 
 @dataclass(frozen=True)
 class DelayChange:
-    """The source whose first reading moves most, and its delay against the full network.
+    """The source that moves a coast's time lost most, and its delay against the full network.
 
-    Under the rule of time, it is the one that moves the coast's time lost most.
     A delay is infinite where no working buoy sees the wave, and negative where a new one is sooner.
     """
 
@@ -53,17 +52,33 @@ class DelayChange:
 
 
 @dataclass(frozen=True)
-class CoastChange:
-    """The worst ratio and the delay are of the site's leading watches; the rest, of all its cells.
+class Rescored:
+    """Something whose two figures change."""
 
-    `red_share` is of its threat. `weight` is how far it moves the whole network's time lost, or
-    without that the log of its mean ratio.
+    score: BeforeAfter[Scored]
+
+    @property
+    def time_lost(self) -> BeforeAfter[float] | None:
+        """The time lost, if the table gives it."""
+        return self.score.each(lambda score: score.time_lost)
+
+    @property
+    def mean_ratio(self) -> BeforeAfter[float] | None:
+        """The mean ratio, if the table gives it."""
+        return self.score.each(lambda score: score.mean_ratio)
+
+
+@dataclass(frozen=True)
+class CoastChange(Rescored):
+    """One coast, before and after. `ratio` is the one that its colour goes by.
+
+    `worst_ratio` is of its leading watches, and `red_share` of its threat. `weight` is how far it
+    moves the whole network's measure.
     """
 
     site: Site
     shown: BeforeAfter[Shown]
-    time_lost: BeforeAfter[float] | None
-    mean_ratio: BeforeAfter[float] | None
+    ratio: BeforeAfter[float]
     worst_ratio: BeforeAfter[float] | None
     red_share: BeforeAfter[float] | None
     delay: DelayChange | None
@@ -72,8 +87,8 @@ class CoastChange:
 
     @property
     def turns(self) -> bool:
-        """Whether the rule of time gives it another colour."""
-        return self.time_lost is not None and self.shown.before is not self.shown.after
+        """Whether it changes colour."""
+        return self.shown.before is not self.shown.after
 
     @property
     def changes_time(self) -> bool:
@@ -84,29 +99,20 @@ class CoastChange:
     @property
     def notable(self) -> bool:
         """Whether a reader would see the change in the figures as they are printed."""
-        if self.time_lost:
-            return self.turns or self.changes_time or _factor(self.mean_ratio) > _NOTABLE_BY_TIME
-        if max(_factor(self.mean_ratio), _factor(self.worst_ratio)) > _NOTABLE_FACTOR:
-            return True
-        return self.delay is not None and abs(self.delay.minutes) >= _NOTABLE_MINUTES
-
-
-def _factor(ratio: BeforeAfter[float] | None) -> float:
-    if ratio is None or ratio.before == ratio.after:
-        return 1
-    return max(ratio.before / ratio.after, ratio.after / ratio.before)
+        ratios = [(r.before, r.after) for r in (self.ratio, self.mean_ratio) if r]
+        changes_ratio = any(max(both) > _NOTABLE_FACTOR * min(both) for both in ratios)
+        return self.turns or self.changes_time or changes_ratio
 
 
 @dataclass(frozen=True)
-class Effect:
+class Effect(Rescored):
     """What going from one outage of a network to another does, overall and for each coast.
 
-    `time_lost` is given under the rule of time. Below 0, it is time gained on the full network.
-    `coasts` are all that change: first those that turn, and then those that weigh most.
+    A time lost below 0 is time gained on the full network. `coasts` are all that change: first
+    those that turn, and then those that weigh most.
     """
 
-    time_lost: BeforeAfter[float] | None
-    mean_ratio: BeforeAfter[float] | None
+    measure: Measure
     coverage: BeforeAfter[Coverage] | None
     coasts: tuple[CoastChange, ...]
 
@@ -120,33 +126,31 @@ class BuoyStep:
 
 
 def effect_of(was: Outage, now: Outage, shown: Mapping[str, Shown] | None = None) -> Effect:
-    """`shown` replaces how each coast was shown before. One that it lacks was a gap."""
+    """Return what changes between two outages.
+
+    `shown` replaces how each coast was shown before. One that it lacks was a gap.
+    """
     both, leads = BeforeAfter(was, now), was.network.cells_in(was.network.leading)
     verdicts = map(BeforeAfter, judge_sites(was), judge_sites(now))
     coasts = filter(None, (_coast_change(both, verdict, leads, shown) for verdict in verdicts))
     return Effect(
-        time_lost=both.each(time_lost),
-        mean_ratio=both.each(lambda outage: outage.mean_ratio),
+        measure=was.network.measure,
+        score=BeforeAfter(was.score, now.score),
         coverage=both.each(_coverage),
         coasts=tuple(sorted(coasts, key=_size, reverse=True)),
     )
 
 
 def steps_from(was: Outage, buoys: Sequence[Buoy]) -> Iterator[BuoyStep]:
-    """What each of these buoys changes in turn. One that works is lost, and any other works."""
+    """Yield what each buoy changes in turn. One that works is lost, and any other comes to work."""
     for buoy in buoys:
         now = Outage(was.network, was.down ^ {buoy.id})
         yield BuoyStep(buoy, effect_of(was, now))
         was = now
 
 
-def time_lost(outage: Outage) -> float | None:
-    """The time lost. There is none to speak of if the full network has no buoy."""
-    return None if outage.network.planned.all() else outage.time_lost
-
-
 def _coverage(outage: Outage) -> Coverage | None:
-    """How soon the working buoys, planned ones too, would measure each source's wave."""
+    """Return how soon the working buoys, planned ones too, would measure each source's wave."""
     network = outage.network
     if not has_arrivals(network.table):
         return None
@@ -161,38 +165,29 @@ def _coast_change(
     shown: Mapping[str, Shown] | None,
 ) -> CoastChange | None:
     was, now, network = both.before, both.after, both.before.network
-    column = network.site_column[verdict.after.site]
-    cells = network.cells_at(column)
-    leading, threat = cells.start + np.flatnonzero(leads[cells]), network.cell_threat
-    delay = _delay_change(was, now, leading)
-    if network.by_time and not delay:  # lesser watches count towards its time lost too
-        is_timed = np.isfinite(was.first.best[cells] + now.first.best[cells])
-        delay = _delay_change(was, now, cells.start + np.flatnonzero(is_timed))
-    before, after = was.cover.best, now.cover.best
-    lost = verdict.each(lambda site: site.time_lost) if time_lost(was) is not None else None
-    is_timed_alike = lost is None or lost.before == lost.after
-    if not delay and is_timed_alike and np.array_equal(before[cells], after[cells]):
+    column, measure = network.site_column[verdict.after.site], network.measure
+    cells, delay = network.cells_at(column), _delay_change(was, now, network.cells_at(column))
+    if not delay and np.array_equal(was.errors[cells], now.errors[cells]):
         return None
 
+    def worst_ratio(outage: Outage) -> float | None:
+        return float(outage.ratios[cells][leads[cells]].max()) if leads[cells].any() else None
+
     def red_share(outage: Outage) -> float | None:
-        return None if threat is None else float(threat[cells] @ (outage.colours[cells] == RED))
+        is_red = outage.colours[cells] == RED
+        return None if network.threat is None else float(network.cells.threat[cells] @ is_red)
 
     was_shown = verdict.before.shown if shown is None else shown.get(verdict.after.site, Shown.GAP)
-    weight = 0.0
-    if lost and network.stakes:
-        weight = (lost.after - lost.before) * float(network.stakes.weights[cells].sum())
-    elif mean := was.mean:
-        shifts = mean.logs(after[cells], cells) - mean.logs(before[cells], cells)
-        weight = float(shifts @ mean.weights[cells])
+    shift = now.coasts.sums(measure)[0, column] - was.coasts.sums(measure)[0, column]
     return CoastChange(
         site=network.table.sites[column],
         shown=BeforeAfter(was_shown, verdict.after.shown),
-        time_lost=lost,
-        mean_ratio=verdict.each(lambda site: site.mean_ratio),
-        worst_ratio=both.each(lambda o: float(o.ratios[leading].max()) if len(leading) else None),
+        score=BeforeAfter(verdict.before, verdict.after),
+        ratio=BeforeAfter(verdict.before.ratio, verdict.after.ratio),
+        worst_ratio=both.each(worst_ratio),
         red_share=both.each(red_share),
         delay=delay,
-        weight=weight,
+        weight=float(shift * measure.site_weights[column]),
         mostly_gap=verdict.after.mostly_gap,
     )
 
@@ -201,21 +196,14 @@ def _size(coast: CoastChange) -> tuple[bool, float, float]:
     return coast.turns, abs(coast.weight), abs(coast.delay.minutes) if coast.delay else 0
 
 
-def _delay_change(was: Outage, now: Outage, cells: Ints) -> DelayChange | None:
-    network, timing = was.network, was.network.timing
-    if timing is None:
-        return None
-    full, before, after = timing.full, was.first.best, now.first.best
-    moved = cells[before[cells] != after[cells]]
+def _delay_change(was: Outage, now: Outage, among: slice) -> DelayChange | None:
+    cells, before, after = was.network.cells, was.readings, now.readings
+    moved = among.start + np.flatnonzero(before[among] != after[among])
     if not len(moved):
         return None
-    size = np.abs(after[moved] - before[moved])
-    if network.stakes:
-        share = network.stakes.share[moved]
-        weighed = share * np.abs(now.share_lost[moved] - was.share_lost[moved])
-        size = weighed if weighed.any() else share
-    cell = moved[size.argmax()]
+    shifts = cells.share_lost(after[moved], moved) - cells.share_lost(before[moved], moved)
+    cell = moved[np.lexsort([cells.share[moved], cells.share[moved] * np.abs(shifts)])[-1]]
     # A source that only a new buoy sees is timed from that buoy.
-    first = full[cell] if math.isfinite(full[cell]) else after[cell]
-    source = network.table.sources[network.cell_source[cell]]
+    first = cells.full_min[cell] if math.isfinite(cells.full_min[cell]) else after[cell]
+    source = was.network.table.sources[cells.source[cell]]
     return DelayChange(source, float(before[cell] - first), float(after[cell] - first))

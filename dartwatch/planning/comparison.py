@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dartwatch.arrays import Ints
-from dartwatch.assessment.network import Network
+from dartwatch.assessment.measures import Score
+from dartwatch.assessment.network import Layout, Network
 from dartwatch.assessment.outage import Outage
+from dartwatch.assessment.rule import Rule
 from dartwatch.assessment.scopes import Scope
 from dartwatch.assessment.settings import Settings
 from dartwatch.assessment.sites import Shown, judge_sites
-from dartwatch.errors import DartwatchError
-from dartwatch.planning.coasts import BeforeAfter, Effect, effect_of, time_lost
+from dartwatch.planning.coasts import BeforeAfter, Effect, effect_of
 from dartwatch.table.model import Buoy, Source, Table
 
 _MOVED = " (moved)"  # tells a buoy's new position from its old one
@@ -35,11 +36,18 @@ class SourceChange:
 
 @dataclass(frozen=True)
 class WorstFailure:
-    """The buoy whose loss would hurt most, and the ratio and the time lost without it."""
+    """The buoy whose loss would hurt a watch most, and the watch's ratio without it."""
 
     buoy: str
     ratio: float
-    time_lost: float | None = None
+
+
+@dataclass(frozen=True)
+class CostliestFailure:
+    """The buoy whose loss would hurt the whole network most, and the figures without it."""
+
+    buoy: str
+    score: Score
 
 
 @dataclass(frozen=True)
@@ -64,19 +72,20 @@ class WatchComparison:
 
 @dataclass(frozen=True)
 class Comparison:
-    """What a change does overall, by coast and by watch. The failures' ratios are mean ratios."""
+    """What a change does overall, by coast and by watch."""
 
     table: Table
+    rule: Rule
     buoys: BeforeAfter[tuple[Buoy, ...]]
     effect: Effect
-    worst_failure: BeforeAfter[WorstFailure | None]
+    worst_failure: BeforeAfter[CostliestFailure | None]
     watches: tuple[WatchComparison, ...]
 
 
 def as_outages(
     before: Table, after: Table, settings: Settings, down: BeforeAfter[frozenset[str]]
 ) -> tuple[Outage, Outage]:
-    """Two tables' buoys as two outages of one network, in which the new buoys are planned.
+    """Return two tables' buoys as two outages of one network, whose new buoys are planned.
 
     So the first table decides which pairs are near. If the second chose its own, a new buoy far
     ahead of a near coast would make that pair a far one, the better buoys close by would stop
@@ -88,7 +97,9 @@ def as_outages(
         replace(buoy, id=buoy.id + _MOVED if buoy.id in _ids(old) else buoy.id, candidate=True)
         for buoy in added.buoys
     )
-    network = Network(before.with_buoys_of(replace(added, buoys=planned)), settings, _ids(planned))
+    both = before.with_buoys_of(replace(added, buoys=planned))
+    network = Network(both, settings, Layout.of(both, settings, _ids(planned)))
+    network.check()
     gone = _ids(set(old) - set(new))
     return Outage(network, down.before | _ids(planned)), Outage(network, down.after | gone)
 
@@ -97,6 +108,7 @@ def compare(before: Table, after: Table, was: Outage, now: Outage) -> Comparison
     """Set two tables side by side, given them `as_outages`."""
     return Comparison(
         table=before,
+        rule=was.network.rule,
         buoys=BeforeAfter(_members(before), _members(after)),
         effect=effect_of(
             was, now, _shown_today(before, was) if was.network.planned.any() else None
@@ -107,11 +119,9 @@ def compare(before: Table, after: Table, was: Outage, now: Outage) -> Comparison
 
 
 def _shown_today(table: Table, was: Outage) -> dict[str, Shown]:
-    """The coasts as `check` shows them, with the gaps that planned buoys would close."""
-    try:
-        network = Network(table, was.network.settings)
-    except DartwatchError:  # only planned buoys watch anything
-        return {}
+    """Return the coasts as `check` shows them, with the gaps that planned buoys would close."""
+    settings = was.network.settings
+    network = Network(table, settings, Layout.of(table, settings))
     return {site.site: site.shown for site in judge_sites(Outage(network, was.down))}
 
 
@@ -124,25 +134,29 @@ def _ids(buoys: Collection[Buoy]) -> frozenset[str]:
 
 
 def _name(network: Network, buoy: int) -> str:
-    return network.buoys[buoy].id.removesuffix(_MOVED)
+    return str(network.buoys[buoy].id).removesuffix(_MOVED)
 
 
 def _watch_change(scope: Scope, was: Outage, now: Outage) -> WatchComparison:
     network, cells = was.network, np.arange(scope.cells.start, scope.cells.stop)
-    before, after = was.cover.best, now.cover.best
+    before, after = was.errors, now.errors
     had, has = np.isfinite(before[cells]), np.isfinite(after[cells])
 
     def sources(chosen: Ints) -> tuple[Source, ...]:
-        return tuple(network.table.sources[row] for row in network.cell_source[chosen])
+        return tuple(network.table.sources[row] for row in network.cells.source[chosen])
 
     def changes(chosen: Ints) -> tuple[SourceChange, ...]:
+        ladder = network.cells.errors[chosen]
+        best = ladder.buoy[ladder.rungs(now.is_down)]
         return tuple(
-            SourceChange(s, float(before[c]), float(after[c]), _name(network, now.cover.buoy[c]))
-            for s, c in zip(sources(chosen), chosen, strict=True)
+            SourceChange(source, float(before[cell]), float(after[cell]), _name(network, buoy))
+            for source, cell, buoy in zip(sources(chosen), chosen, best, strict=True)
         )
 
     def mean_ratio(outage: Outage) -> float | None:
-        return outage.mean.overall(outage.cover.best, scope.cells) if outage.mean else None
+        measure = network.mean_ratio
+        logs = measure.sized_costs(outage.errors[cells], cells).sum() / measure.sizes[cells].sum()
+        return float(np.exp(logs)) if measure.is_known else None
 
     kept = cells[had & has]
     return WatchComparison(
@@ -156,22 +170,23 @@ def _watch_change(scope: Scope, was: Outage, now: Outage) -> WatchComparison:
     )
 
 
-def _worst_overall(outage: Outage) -> WorstFailure | None:
-    if outage.mean is None or outage.is_down.all():
+def _worst_overall(outage: Outage) -> CostliestFailure | None:
+    measure, after = outage.network.measure, outage.coasts_if_lost
+    if not (measure.is_known and outage.working):
         return None
-    network, lost = outage.network, time_lost(outage)
-    ratios = harm = outage.mean.if_lost(outage.cover, len(network.buoys))
-    if lost is not None and network.stakes:
-        by_cell = network.stakes.weights * outage.harm_of_loss
-        harm = lost + np.bincount(outage.first.buoy, by_cell, len(network.buoys))
-    worst = int(np.where(outage.is_down, -np.inf, harm).argmax())
-    after = None if lost is None else float(harm[worst])
-    return WorstFailure(_name(network, worst), float(ratios[worst]), after)
+    worst = int(after.overall_costs(measure).argmax())
+    return CostliestFailure(_name(outage.network, outage.working[worst]), after.scores()[worst])
 
 
 def _worst_failure(outage: Outage, cells: Ints) -> WorstFailure | None:
     if len(cells) == 0:
         return None
-    ratios = outage.cover.second[cells] / outage.network.full[cells]
-    relied_on = outage.cover.buoy[cells[ratios.argmax()]]
-    return WorstFailure(_name(outage.network, relied_on), float(ratios.max()))
+    of_all = outage.network.cells
+    errors = of_all.errors[cells].best(outage.one_more_down)
+    ratios = np.where(errors > outage.errors[cells], errors, 0) / of_all.full_error[cells]
+    worst = int(ratios.max(axis=1).argmax())
+    return (
+        WorstFailure(_name(outage.network, outage.working[worst]), float(ratios.max()))
+        if ratios.any()
+        else None
+    )

@@ -6,10 +6,10 @@ from itertools import compress
 import numpy as np
 
 from dartwatch.arrays import Bools, Floats, Ints
+from dartwatch.assessment.gains import TIE, Gains
 from dartwatch.assessment.outage import Outage
 from dartwatch.errors import DartwatchError
 from dartwatch.planning.coasts import BuoyStep, steps_from
-from dartwatch.planning.gains import TIE, Gains
 from dartwatch.table.model import Buoy
 
 MOST_TRIES = 20_000
@@ -44,7 +44,7 @@ class Spared:
 def spare(now: Outage, sparing: Sparing) -> Spared:
     """Choose among the buoys that work and are not new. One that is down would cost nothing."""
     network, working = now.network, ~now.is_down
-    if now.mean is None:
+    if not network.measure.is_known:
         raise DartwatchError(
             "--suggest-retire needs mean ratios, and so a table with seismic_rmse_m"
         )
@@ -57,16 +57,17 @@ def spare(now: Outage, sparing: Sparing) -> Spared:
     if sparing.count > most:
         raise DartwatchError(f"at most {max(most, 0)} of the working buoys can be retired here")
     offered, columns = list(compress(network.buoys, on_offer)), np.flatnonzero(on_offer)
-    rest = Outage(network, now.down | {buoy.id for buoy in offered})
-    gains = Gains.in_ratio(rest, columns, depth=sparing.count)
-    if network.by_time:  # a buoy that is never first may still forecast best
-        gains = Gains.in_time(rest, columns, depth=sparing.count).with_ties_settled_by(gains)
+    gains, ties = (
+        Gains.of(m, now.is_down | on_offer, columns, m.cell_weights(network.columns), sparing.count)
+        for m in (network.measure, network.mean_ratio)
+    )
+    gains = gains.with_ties_settled_by(ties)  # a buoy that is never first may still forecast best
     chosen, proven = cheapest_to_lose(gains, sparing.count)
     return Spared(tuple(steps_from(now, [offered[n] for n in chosen])), proven, len(offered), kept)
 
 
 def cheapest_to_lose(gains: Gains, count: int, tries: int = MOST_TRIES) -> tuple[list[int], bool]:
-    """The `count` buoys whose loss together costs least, and whether the search ran to its end.
+    """Return the `count` buoys whose loss together costs least, and whether that is proven.
 
     It is a branch and bound. A loss only costs more once others are gone, so the sum of today's
     cheapest losses is a floor on what the rest of a set can cost.

@@ -35,7 +35,7 @@ def length_of_time(value: Any) -> timedelta:
 def names(value: Any) -> Sequence[str]:
     """From any collection, from `"hilo, kodiak"`, or from one ID. None is no name."""
     if isinstance(value, list | tuple) and all(isinstance(name, str) for name in value):
-        return value
+        return tuple(value)
     if isinstance(value, str) or not isinstance(value, Iterable | None):
         value = re.split("[,;]", str(value))
     return tuple(filter(None, (str(name).strip() for name in (() if value is None else value))))

@@ -9,7 +9,6 @@ from urllib.parse import quote, urlencode, urlsplit
 from markupsafe import Markup
 
 from dartwatch.assessment.network import Network
-from dartwatch.assessment.sites import shown_sites
 from dartwatch.observation.model import BuoyState, State
 from dartwatch.reading.names import key
 from dartwatch.table.countries import countries_of
@@ -151,7 +150,7 @@ class Pages:
 @lru_cache(maxsize=16)
 def _pages(network: Network, in_file: bool) -> Pages:
     """A file has only the buoys of its oceans. A brief one gives each a row, and a zone no page."""
-    sites = shown_sites(network)
+    sites = [network.table.sites[column] for column in network.columns]
     brief = in_file and len(sites) > _MOST_COASTS_IN_FULL
     zones = {scope.zone for scope in (*network.watches, *network.blind_spots)}
     if brief:

@@ -3,60 +3,88 @@
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from itertools import compress
+from itertools import compress, zip_longest
 
 import click
-from tabulate import tabulate
 
 WIDTH = 100
 _GLUE = "\N{NO-BREAK SPACE}"  # keeps `46402 → 6.9× (red)` or `2 h 10 min` on one line
 _UNBROKEN = r" → | (?=[(]\w+[)]|[÷×]\d)|\d h \d+ min\b|\d (?:h|min)\b"
 _INDENT = "  "
 _COLUMN_GAP = 2
-_NARROWEST_LAST_COLUMN = 20
+_NARROWEST_COLUMN, _NARROWEST_LAST_COLUMN = 8, 24
 _COLOURS = {"green": "green", "unknown": "magenta", "yellow": "yellow", "red": "red"}
 
 
 def badge(status: str) -> str:
-    """A status in capitals and in its colour."""
+    """Return a status in capitals and in its colour."""
     return click.style(status.upper(), fg=_COLOURS.get(status), bold=True)
 
 
 def heading(text: str) -> list[str]:
-    """An empty line and a bold one."""
+    """Return an empty line and a bold one."""
     return ["", click.style(text, bold=True)]
 
 
 def paragraph(text: str, width: int, indent: str = "", hang: str = "  ") -> list[str]:
-    """Wrapped lines, each after the first indented by `hang` too."""
-    glued = re.sub(_UNBROKEN, lambda match: match[0].replace(" ", _GLUE), text)
+    """Return wrapped lines, each after the first indented by `hang` too."""
     lines = textwrap.wrap(
-        glued, width, initial_indent=indent, subsequent_indent=indent + hang, break_on_hyphens=False
+        _glued(text),
+        width,
+        initial_indent=indent,
+        subsequent_indent=indent + hang,
+        break_on_hyphens=False,
     )
     return [line.replace(_GLUE, " ") for line in lines]
 
 
-def without_empty_columns(rows: Sequence[Sequence[str]], header: bool = True) -> list[list[str]]:
-    """These rows, less each column that is empty, or holds nothing but its `header`."""
-    used = [any(column[1:] if header else column) for column in zip(*rows, strict=True)]
+def without_empty_columns(rows: Sequence[Sequence[str]], header: int = 1) -> list[list[str]]:
+    """Return these rows without each column that is empty below its `header`."""
+    used = [any(column[header:]) for column in zip(*rows, strict=True)]
     return [list(compress(row, used)) for row in rows]
 
 
 def columns(rows: Iterable[Sequence[str]], width: int) -> list[str]:
-    """An indented table. Its last column wraps; a narrow terminal gets a paragraph for each row."""
+    """Return an indented table whose cells wrap. Too narrow a terminal gets a paragraph a row."""
     table = list(rows)
-    if not table:
-        return []
-    *sizes, last_size = (
-        max(len(click.unstyle(cell)) for cell in column) for column in zip(*table, strict=True)
-    )
-    room = width - len(_INDENT) - sum(size + _COLUMN_GAP for size in sizes)
-    if room < min(_NARROWEST_LAST_COLUMN, last_size):
+    sizes = _column_sizes(table, width - len(_INDENT) + _COLUMN_GAP)
+    if sizes is None:
         texts = (" · ".join(click.unstyle(cell) for cell in row if cell) for row in table)
         return [line for text in texts for line in paragraph(text, width, _INDENT)]
     lines = []
-    for *cells, last in table:
-        first, *rest = [last] if len(last) <= room else paragraph(last, room, hang="")
-        lines += [[*cells, first], *([*[""] * len(cells), line] for line in rest)]
-    aligned = tabulate(lines, tablefmt="plain", disable_numparse=True)
-    return [f"{_INDENT}{line}".rstrip() for line in aligned.split("\n")]
+    for row in table:
+        wrapped = map(_wrapped, row, sizes)
+        for cells in zip_longest(*wrapped, fillvalue=""):
+            padded = (c + " " * (size - _size(c)) for c, size in zip(cells, sizes, strict=True))
+            lines.append(f"{_INDENT}{(' ' * _COLUMN_GAP).join(padded)}".rstrip())
+    return lines
+
+
+def _column_sizes(table: Sequence[Sequence[str]], room: int) -> list[int] | None:
+    """Return the columns' widths. The last gives way first, then the widest. None if none fit."""
+    by_column = list(zip(*table, strict=True))
+    sizes = [max(map(_size, column)) for column in by_column]
+    room -= _COLUMN_GAP * len(sizes)
+    if sum(sizes) <= room:
+        return sizes
+    sizes[-1] = max(min(sizes[-1], _NARROWEST_LAST_COLUMN), room - sum(sizes[:-1]))
+    words = [[_size(word) for cell in own for word in _glued(cell).split(" ")] for own in by_column]
+    least = [max(_NARROWEST_COLUMN, *own) for own in words[:-1]]
+    while sum(sizes) > room:
+        can_give = [n for n, size in enumerate(least) if sizes[n] > size]
+        if not can_give:
+            return None
+        sizes[max(can_give, key=sizes.__getitem__)] -= 1
+    return sizes
+
+
+def _wrapped(cell: str, size: int) -> list[str]:
+    return [cell] if _size(cell) <= size else paragraph(cell, size, hang="")
+
+
+def _size(cell: str) -> int:
+    return len(click.unstyle(cell))
+
+
+def _glued(text: str) -> str:
+    return re.sub(_UNBROKEN, lambda match: match[0].replace(" ", _GLUE), text)

@@ -49,11 +49,11 @@ def observe_once(
 def network_on_day(network: Network, snapshot: Looks) -> tuple[Network, Looks]:
     """Return the network without the buoys that NDBC listed later, and the snapshot with a note.
 
-    Their absence is no outage. Results by the paper's ratio are for the table's own network.
+    Their absence is no outage.
     """
     (look,) = snapshot
     later = sorted(not_yet_listed(look).intersection(buoy.id for buoy in network.buoys))
-    if not (later and network.by_time) or len(later) == len(network.buoys):
+    if not later or len(later) == len(network.buoys):
         return network, snapshot
     settings = replace(network.settings, retire=(*network.settings.retire, *later))
     note = f"Not yet in NDBC's list on this day, so left out of the network: {', '.join(later)}."

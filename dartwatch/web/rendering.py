@@ -4,7 +4,6 @@ import logging
 from collections.abc import Sequence
 from pathlib import Path
 
-from dartwatch.assessment import rule
 from dartwatch.report.templating import render
 from dartwatch.web.visit import Page, Visit
 
@@ -21,7 +20,6 @@ def render_pages(parts: Sequence[tuple[Visit, Page]], templates: Path | None) ->
     context = {
         "parts": parts,
         "visit": visit,
-        "rule": rule,
         "report": report,
         "seen": report.observation,
         "found": report.assessment,

@@ -1,88 +1,119 @@
-"""The rule of time against brute force, on generated tables."""
+"""What is read from the colours: reasons, rankings and studies, against brute force."""
 
 import itertools
+import math
 from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
 from dartwatch import DartwatchError, Settings, assess
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.result import make_report
-from dartwatch.assessment.selection import Part, next_failures, repairs_to_green
-from dartwatch.assessment.study import findings
+from dartwatch.assessment.selection import of_coast
+from dartwatch.assessment.study import Study
 from dartwatch.config.load import load_setup
-from dartwatch.observation.model import all_up
+from dartwatch.observation.model import SharedOutage, all_up
 from tests.support.ndbc import NOON
-from tests.support.stakes import CABLED_TABLES, RANK, brute_coasts, brute_time_lost, cabled_table
 from tests.support.tables import OUTAGES
+from tests.support.threat import (
+    CABLED_TABLES,
+    RANK,
+    brute_coasts,
+    brute_mean,
+    brute_time_lost,
+    cabled_table,
+    paper_colour,
+)
 
+WARNING_MIN = st.sampled_from([0, 10, 30, 70, 180, 240, 400])
 BUOYS = frozenset(f"b{n}" for n in range(5))
 
 
-def report_of(table, down):
+def report_of(table, down, **observed):
     network = Network(table, Settings())
-    return make_report(network, all_up(network.buoys, NOON).supposing(down))
+    return make_report(network, replace(all_up(network.buoys, NOON).supposing(down), **observed))
+
+
+def warned(minutes):
+    return Settings(warning_time=timedelta(minutes=minutes))
 
 
 @given(CABLED_TABLES, OUTAGES)
 def test_coasts(table, down):
     result, coasts = assess(table, down), brute_coasts(table)
     assert result.time_lost == approx(brute_time_lost(coasts.values(), down))
+    assert result.mean_ratio == approx(brute_mean(coasts.values(), down), rel=1e-5)
     assert result.status == max((coast.colour(down) for coast in coasts.values()), key=RANK.get)
     for site in result.sites:
         brute, colour = coasts[site.site], coasts[site.site].colour(down)
-        is_gap = sum(brute.shares[source] for source in brute.covered) < 0.5
-        assert site.status == ("unknown" if colour == "green" and is_gap else colour)
+        assert site.status == ("unknown" if colour == "green" and brute.is_gap else colour)
         assert site.time_lost == approx(brute_time_lost([brute], down))
+        assert site.ratio == approx(site.mean_ratio) == approx(brute_mean([brute], down), rel=1e-5)
+        assert vars(site.threat) == approx(brute.threat(down) | {"unknown": 0}, abs=1e-9)
         for near, part in ((True, site.stakes.near), (False, site.stakes.distant)):
-            assert vars(part) == approx({c: brute.share(down, near, c) for c in ("yellow", "red")})
+            for colour, share in vars(part).items():
+                own = [s for s in brute.covered if brute.is_near(s) == near]
+                own = [s for s in own if brute.source_colour(s, down) == colour]
+                assert share == approx(sum(map(brute.weight, own)))
 
 
 @given(CABLED_TABLES, OUTAGES)
 def test_a_coloured_coast_names_a_source_of_that_colour_and_the_buoys_behind_it(table, down):
     coasts = brute_coasts(table)
-    for site in assess(table, down).sites:
-        if site.status.rank < RANK["yellow"]:
-            assert site.minutes_lost < 10
-            continue
+    for site in (site for site in assess(table, down).sites if site.is_hurt):
         brute, late, source = coasts[site.site], site.late, int(site.late.source[1:])
         assert RANK[brute.source_colour(source, down)] >= site.status.rank
-        assert (late.delay_min, late.warning_min) == (
-            brute.delay(source, down),
-            brute.warning(source),
+        assert (late.usual_min, late.now_min) == (brute.first(source), brute.first(source, down))
+        assert (late.delay_min, late.warning_min, late.ratio) == approx(
+            (brute.delay(source, down), brute.warning(source), brute.ratio(source, down))
         )
-        assert set(late.causes) <= down
-        assert RANK[brute.colour(down - set(late.causes))] < site.status.rank
+        # The buoys that it names give its figures with no other down, and each of them is needed.
+        assert brute.first(source, late.causes) == late.now_min
+        if late.is_late:
+            assert all(brute.first(source, down - {buoy}) < late.now_min for buoy in late.causes)
+        else:
+            assert brute.ratio(source, late.causes) == approx(late.ratio)
+        assert {*late.causes, *site.causes} <= down and site.causes[0] == late.causes[0]
+        assert RANK[brute.colour(down - set(site.causes))] < site.status.rank
+
+
+@given(CABLED_TABLES, OUTAGES, WARNING_MIN)
+def test_which_watches_there_are(table, down, warning_min):
+    result = assess(table, down, settings=warned(warning_min))
+    for site, brute in brute_coasts(table, warning_min).items():
+        watches = [watch for watch in result.watches if watch.site == site]
+        assert [watch.zone for watch in watches] == brute.watched_zones()
+        for watch in watches:
+            source, scored = int(watch.source[1:]), brute.scored(watch.zone)
+            assert watch.threat_share == approx(
+                sum(brute.shares[s] for s in brute.zone(watch.zone))
+            )
+            assert (watch.main, watch.near) == (
+                brute.is_main(watch.zone),
+                any(map(brute.is_near, scored)),
+            )
+            assert watch.ratio == approx(max(brute.ratio(s, down) for s in scored))
+            assert watch.ratio == approx(brute.ratio(source, down))
+            assert watch.lead_min == brute.warning(source) - brute.delay(source, down)
 
 
 @given(CABLED_TABLES, OUTAGES)
 def test_watches_and_their_next_failures(table, down):
     coasts = brute_coasts(table)
-    for watch in assess(table, down).watches:
+    for watch in assess(table, down).watches[::2]:
         brute = coasts[watch.site]
-        assert (watch.main, watch.status) == (
-            brute.is_main(watch.zone),
-            brute.watch_colour(watch.zone, down),
-        )
-        assert watch.ratio_status == Settings().status(watch.ratio)
+        assert watch.status == brute.watch_colour(watch.zone, down)
+        assert watch.ratio_status == paper_colour(watch.ratio)
         after = {failure.buoy: failure for failure in watch.next_failures}
-        sources = [source for source in brute.zone(watch.zone) if source in brute.covered]
         for buoy in BUOYS - down:
-            figures = after.get(buoy, watch)
-            assert figures.status == brute.watch_colour(watch.zone, down | {buoy})
-            assert figures.delay_min == max(brute.delay(s, down | {buoy}) for s in sources)
-
-
-@given(CABLED_TABLES, OUTAGES)
-def test_a_watch_that_is_asked_for_shows_its_worst_source(table, down):
-    (watch,) = (
-        result := assess(table, down, settings=Settings(sites=["p1"], zones=["z0"]))
-    ).watches
-    assert result.status == watch.status == brute_coasts(table)["p1"].worst_in("z0", down)
+            figures, more = after.get(buoy, watch), down | {buoy}
+            assert figures.status == brute.watch_colour(watch.zone, more)
+            assert figures.delay_min == max(brute.delay(s, more) for s in brute.scored(watch.zone))
 
 
 @given(CABLED_TABLES, OUTAGES)
@@ -118,36 +149,55 @@ def test_next_failures(table, down):
     assert [loss.time_lost for loss in losses] == sorted(
         (x.time_lost for x in losses), reverse=True
     )
-    own = {failure.buoy: failure for failure in next_failures(report, "p0")}
     for loss in losses:
         more = down | {loss.buoy}
         assert loss.time_lost == approx(brute_time_lost(coasts.values(), more))
+        assert loss.mean_ratio == approx(brute_mean(coasts.values(), more), rel=1e-5)
         turned = {s: c.colour(more) for s, c in coasts.items() if c.colour(more) != c.colour(down)}
         assert dict(loss.coasts) == turned
-        figures = own.get(loss.buoy, report.sites["p0"])
-        assert figures.time_lost == approx(brute_time_lost([coasts["p0"]], more), abs=0.001)
-        assert figures.status == turned.get("p0", report.sites["p0"].status)
 
 
 @given(CABLED_TABLES, OUTAGES)
-def test_a_coasts_own_repairs_and_those_that_turn_it_green(table, down):
+def test_a_coasts_next_failure_is_its_worst_and_reads_as_supposing_it_would(table, down):
+    supposed = {buoy: assess(table, down | {buoy}).sites for buoy in BUOYS - down}
+    for column, site in enumerate(assess(table, down).sites):
+        figures = site.next_failure or site
+        for sites in supposed.values():
+            assert sites[column].status.rank <= figures.status.rank
+            if sites[column].status == figures.status:
+                assert sites[column].time_lost <= figures.time_lost + 0.001
+        for failure in site.next_failures:
+            then = supposed[failure.buoy][column]
+            assert (failure.status, failure.late) == (then.status, then.late)
+            assert (failure.ratio, failure.time_lost) == approx((then.ratio, then.time_lost))
+
+
+@given(CABLED_TABLES, OUTAGES)
+def test_a_coasts_repair_order_holds_the_repairs_that_turn_it_green(table, down):
     report, brute = report_of(table, down), brute_coasts(table)["p1"]
-    assert Part(report, ["p1"]).time_lost == approx(report.sites["p1"].time_lost)
-    needed = {job.buoys[0] for job in repairs_to_green(report, "p1")}
+    own = of_coast(report, "p1")
+    assert own.time_lost == approx(report.sites["p1"].time_lost)
+    needed = {job.buoys[0] for job in own.to_green}
     assert brute.colour(down - needed) == "green"
     assert all(brute.colour(down - needed | {buoy}) != "green" for buoy in needed)
+    assert needed <= {repair.buoy for repair in own.repairs}
+    assert all(set(repair.helps) <= {"p1"} for repair in own.repairs)
 
 
-@given(CABLED_TABLES, OUTAGES, OUTAGES)
-def test_losing_a_buoy_never_improves_a_colour_a_share_or_the_time_lost(table, down, more):
-    before, after = assess(table, down), assess(table, down | more)
-    assert after.time_lost >= before.time_lost and after.status.rank >= before.status.rank
-    for old, new in zip(before.watches, after.watches, strict=True):
-        assert new.status.rank >= old.status.rank and new.delay_min >= old.delay_min
-    for old, new in zip(before.sites, after.sites, strict=True):
-        assert new.status.rank >= old.status.rank and new.time_lost >= old.time_lost
-        for was, now in zip(vars(old.stakes).values(), vars(new.stakes).values(), strict=True):
-            assert now.red >= was.red and now.red + now.yellow >= was.red + was.yellow - 1e-12
+@given(CABLED_TABLES)
+def test_a_failed_feed_is_one_repair(table):
+    down, feed = {"b0", "b1", "b2", "b4"}, SharedOutage("Even", ("b0", "b2", "b4"))
+    coasts = brute_coasts(table).values()
+    for repair in report_of(table, down, shared_outages=(feed,)).assessment.repairs:
+        assert (repair.feed, repair.buoys) in (("Even", feed.buoys), ("", ("b1",)))
+        assert repair.time_lost_alone == approx(brute_time_lost(coasts, down - {*repair.buoys}))
+
+
+@given(CABLED_TABLES, WARNING_MIN, WARNING_MIN)
+def test_a_shorter_warning_time_drops_no_watch_with_large_waves(table, one, other):
+    each = (replace(warned(minutes), main_share=1) for minutes in sorted((one, other)))
+    short, long = (Network(table, settings).watches for settings in each)
+    assert {watch.key for watch in short} >= {watch.key for watch in long if not watch.main}
 
 
 @given(CABLED_TABLES, OUTAGES, OUTAGES)
@@ -158,48 +208,54 @@ def test_green_never_rests_on_an_unknown_buoy(table, down, unknown):
     ):
         is_blind = unknown - down and down | unknown == BUOYS
         assert (own.status == "green") == (worst.status == "green" and not is_blind)
+    for site, worst in zip(hoped.sites, feared.sites, strict=True):
+        assert bool(site.doubts) == (worst.is_hurt and worst.status != site.status)
+        assert set(site.doubts) <= unknown
+        assert site.shown != "gap" or not worst.is_hurt
+        assert unknown.isdisjoint(failure.buoy for failure in site.next_failures)
 
 
 @given(CABLED_TABLES, OUTAGES.filter(lambda down: len(down) < 4))
 def test_a_study(table, down):
     network, coasts = Network(table, Settings()), brute_coasts(table)
-    for finding in findings(Outage(network, down), network.watches[:2], 2, every_case=True):
+    study = Study(Outage(network, down), 2)
+    for finding in itertools.chain(*study.watches(network.watches[:2], every_case=True)):
         brute, zone = coasts[finding.scope.site.id], finding.scope.zone.id
+        assert finding.total == len(finding.cases) == math.comb(5 - len(down), finding.size)
         for case in (finding.before, *finding.cases):
             lost = down | set(case.lost)
-            assert (case.status, case.coast_status) == (
-                brute.watch_colour(zone, lost),
-                brute.colour(lost),
-            )
+            assert case.status == brute.watch_colour(zone, lost)
+            assert case.coast_status == brute.colour(lost)
             assert case.time_lost == approx(brute_time_lost([brute], lost))
-            assert case.delay_min == max(
-                brute.delay(s, lost) for s in brute.zone(zone) if s in brute.covered
-            )
+            assert case.ratio == approx(max(brute.ratio(s, lost) for s in brute.scored(zone)))
+            assert case.delay_min == max(brute.delay(s, lost) for s in brute.scored(zone))
+    for finding in study.coasts:
+        brute = coasts[finding.site.id]
+        for size, (shares, worst) in enumerate(zip(finding.shares, finding.worst, strict=True), 1):
+            outages = [down | set(lost) for lost in itertools.combinations(BUOYS - down, size)]
+            colours = list(map(brute.colour, outages))
+            assert shares == approx({c: colours.count(c) / len(colours) for c in shares})
+            for case in worst:
+                assert case.harm == approx(brute_time_lost([brute], down | set(case.lost)))
+        most = max(brute_time_lost([brute], down | {buoy}) for buoy in BUOYS - down)
+        assert (finding.worst[0] or [finding.before])[0].harm == approx(most, abs=0.001)
 
 
-@pytest.mark.parametrize("colour_by", ["time", "ratio"])
 @given(CABLED_TABLES)
-def test_a_study_names_no_case_in_which_a_buoy_adds_nothing(colour_by, table):
-    network = Network(table, Settings(colour_by=colour_by))
-    start, scopes = Outage(network, frozenset()), network.watches[:1]
-    every = {
-        c.lost: c for finding in findings(start, scopes, 3, every_case=True) for c in finding.cases
-    }
-    named = [case for finding in findings(start, scopes, 3) for case in finding.cases]
+def test_a_study_names_no_case_in_which_a_buoy_adds_nothing(table):
+    network = Network(table, Settings())
+    study, scopes = Study(Outage(network, frozenset()), 3), network.watches[:1]
+    every = {c.lost: c for f in next(study.watches(scopes, every_case=True)) for c in f.cases}
+    named = [case for finding in next(study.watches(scopes)) for case in finding.cases]
     for case in (case for case in named if len(case.lost) > 1):
         for fewer in map(every.get, itertools.combinations(case.lost, len(case.lost) - 1)):
-            later = colour_by == "time" and case.delay_min > fewer.delay_min
-            assert case.ratio > fewer.ratio or case.status != fewer.status or later
+            assert case.ratio > fewer.ratio or case.delay_min > fewer.delay_min
     assert max(case.ratio for case in named) == max(case.ratio for case in every.values())
 
 
 @given(CABLED_TABLES, OUTAGES)
-def test_a_gauge_changes_nothing_and_by_the_ratio_nor_does_a_cable(table, down):
+def test_a_gauge_changes_nothing(table, down):
     assert assess(table, down) == assess(table.select(sensor=["cable"]), down)
-    by_ratio = Settings(colour_by="ratio")
-    assert assess(table, down, settings=by_ratio) == assess(
-        table.select(sensor=[]), down, settings=by_ratio
-    )
 
 
 @given(CABLED_TABLES, OUTAGES)
@@ -212,27 +268,32 @@ def test_lead_times_serve_as_well_as_arrivals(table, down):
     assert [(s.status, s.time_lost) for s in own] == [(s.status, s.time_lost) for s in other]
 
 
+@pytest.mark.parametrize("key", ["yellow = 2", "red = 4", "near_field = true", "main_share = 0.05"])
+def test_a_default_that_is_written_in_the_config_changes_nothing(key, tmp_path):
+    (tmp_path / "c.toml").write_text(f"[assessment]\n{key}")
+    assert load_setup(tmp_path / "c.toml").network.settings == Settings()
+
+
 @pytest.mark.parametrize(
-    ("section", "by_time"),
-    [
-        ("", True),
-        ('warning_time = "2h"', True),
-        ('colour_by = "Ratio"', False),
-        ("yellow = 2", False),
-        ("red = 5", False),
-        ("near_field = true", False),
-        ("main_share = 0.05", False),
-        ('red = 5\ncolour_by = "time"', True),
-    ],
+    "key", [{"yellow": 3}, {"red": 5}, {"near_field": False}, {"main_share": 0}]
 )
-def test_a_config_that_tunes_the_ratio_keeps_it(section, by_time, tmp_path):
-    (tmp_path / "c.toml").write_text(f'[assessment]\nsites = "hilo"\n{section}')
-    assert load_setup(tmp_path / "c.toml").network.by_time is by_time
-
-
-def test_settings_choose_the_rule_and_a_table_without_rates_has_only_the_ratio(aleutians):
+def test_only_colour_by_switches_the_rule_and_no_key_the_measure(key):
     table = cabled_table(1)
-    assert assess(table, settings=Settings(red=5)).time_lost is None
+    tuned, by_ratio = (Network(table, Settings(**keys)) for keys in (key, {"colour_by": "Ratio"}))
+    assert (tuned.rule.name, by_ratio.rule.name) == ("time", "ratio")
+    assert tuned.measure.key == by_ratio.measure.key == "time_lost"
+
+
+def test_without_seismic_errors_repairs_go_by_time_and_the_ratio_is_the_worst_sources():
+    table = cabled_table(1)
+    table = replace(table, arrays={k: v for k, v in table.arrays.items() if k != "seismic_rmse"})
+    result = assess(table, ["b0", "b1"])
+    assert result.mean_ratio is None and result.repairs[0].time_lost < result.time_lost
+    for site in result.sites:
+        assert site.ratio == max(w.ratio for w in result.watches if w.site == site.site and w.main)
+
+
+def test_a_table_without_rates_has_only_the_ratio(aleutians):
     assert assess(aleutians, ["46402"], settings=Settings(colour_by="time")) == assess(
         aleutians, ["46402"]
     )

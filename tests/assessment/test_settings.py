@@ -4,9 +4,10 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from dartwatch import DartwatchError, Settings, assess
+from dartwatch import DartwatchError, Settings, Status, assess
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.result import make_report
+from dartwatch.assessment.rule import Rule
 from dartwatch.observation.model import all_up
 
 
@@ -14,8 +15,8 @@ from dartwatch.observation.model import all_up
     ("ratio", "status"),
     [(1.99, "green"), (2, "yellow"), (4, "yellow"), (4.01, "red"), (math.inf, "red")],
 )
-def test_thresholds(ratio, status):
-    assert Settings().status(ratio) == status
+def test_thresholds(aleutians, ratio, status):
+    assert Status.of(Rule.of(aleutians, Settings()).ratio_colours(ratio)) == status
 
 
 def test_a_band_that_crosses_a_threshold_is_marked(aleutians):

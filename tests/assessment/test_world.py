@@ -20,8 +20,9 @@ ALASKA = "21414 46402 46403 46408 46409 46410 46413 46414 46415"
         ("valparaiso", "32401 32402 32403 32404 34420", "red", "red"),
         ("chennai", "23218 23219 23223 23227 23401 23461", "red", "red"),
         ("gisborne", "5401000 5401001 5501002 5501004", "red", "red"),
-        ("hilo", "46402", "yellow", "red"),
-        ("ofunato", "21418", "green", "red"),
+        ("hilo", "46402", "green", "red"),
+        ("hilo", "46402 46408 46413", "yellow", "red"),
+        ("george-town", "42407", "red", "red"),
         ("san-juan", "34420", "green", "green"),
     ],
 )
@@ -31,17 +32,23 @@ def test_a_coast_turns_red_for_the_buoys_that_guard_it(world, site, down, by_tim
         assert (result.status, result.sites[0].status) == (colour, colour)
 
 
-def test_the_papers_example_costs_hilo_19_minutes_and_keeps_its_red_ratio(world):
-    result = assess(world.select(site=["hilo"]), ["46402"])
-    (hilo,), watch = result.sites, next(w for w in result.watches if w.zone == "aleutians")
-    assert (hilo.minutes_lost, hilo.late.warning_min, hilo.late.causes) == (19, 257, ("46402",))
-    assert (watch.status, watch.ratio_status) == ("yellow", "red")
+def test_the_papers_question_gets_the_papers_answer(world):
+    (hilo,) = assess(world, ["46402"], settings=Settings(sites="hilo", zones="aleutians")).sites
+    assert (hilo.status, hilo.causes) == ("red", ("46402",))
+    assert hilo.ratio == pytest.approx(7, abs=1)
+
+
+def test_one_buoy_off_japan_turns_few_coasts_yellow_and_cables_spare_kochi(world):
+    statuses = [site.status for site in assess(world, ["21418"]).sites]
+    assert "red" not in statuses and 1 <= statuses.count("yellow") <= 5
+    sites = assess(world, read_states(world, "example")).sites
+    assert next(site for site in sites if site.name == "Kōchi").ratio < 2
 
 
 def test_a_colours_causes_are_the_buoys_that_matter_from_the_named_trench_on(world):
-    sites = {s.site: s.late for s in assess(world, read_states(world, "example")).sites}
+    sites = {site.site: site for site in assess(world, read_states(world, "example")).sites}
     assert sites["naha"].causes == ("52404", "52403")  # 56001 turns a speck of Java's threat red
-    assert (sites["unalaska"].zone, sites["unalaska"].causes[0]) == ("aleutians", "46408")
+    assert (sites["unalaska"].late.zone, sites["unalaska"].causes[0]) == ("aleutians", "46408")
 
 
 def test_with_no_buoy_in_sight_nothing_is_green(world):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from dartwatch.assessment.measures import Score
 from dartwatch.assessment.network import Network
 from dartwatch.observation.model import SharedOutage
 from dartwatch.planning.coasts import BuoyStep, Effect
@@ -42,19 +43,17 @@ class Leg:
 
 @dataclass(frozen=True)
 class Option:
-    """A cruise in brief. `time_lost` is what is left after it, under the rule of time.
+    """A cruise in brief. `after` is what is left after it.
 
-    `bound` is a mean ratio that none under the same terms can beat, and `time_lost_bound` likewise.
+    No cruise under the same terms can beat the `bound`, which only a search gives.
     """
 
     buoys: tuple[str, ...]
     days: float
     distance_nm: float
-    mean_ratio: float
-    time_lost: float | None
+    after: Score
     proven: bool = False
-    bound: float | None = None
-    time_lost_bound: float | None = None
+    bound: Score | None = None
 
 
 @dataclass(frozen=True)

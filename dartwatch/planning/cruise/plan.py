@@ -7,17 +7,18 @@ from itertools import compress, pairwise
 
 import numpy as np
 
+from dartwatch.assessment.gains import TIE, Gains
+from dartwatch.assessment.measures import LEAST_GAIN
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.result import make_report
-from dartwatch.assessment.rule import LEAST_GAIN
+from dartwatch.assessment.standings import evaluate
 from dartwatch.errors import DartwatchError
 from dartwatch.observation.model import SharedOutage
 from dartwatch.planning.coasts import effect_of, steps_from
 from dartwatch.planning.cruise.model import EXTRA_DAYS, Cruise, LeftDown, Leg, Option, Orders
 from dartwatch.planning.cruise.problem import END, START, Problem, Tour
 from dartwatch.planning.cruise.search import Solution, solve
-from dartwatch.planning.gains import TIE, Gains
 from dartwatch.planning.sea.routes import OffChartError, Offing, Place, Routes, offing_of
 from dartwatch.planning.start import Start
 from dartwatch.table.model import Buoy, Site
@@ -26,9 +27,9 @@ MOST_BUOYS = 150
 
 
 def plan_cruise(network: Network, start: Start, orders: Orders) -> Cruise:
-    """Choose and order the repairs that lower the time lost most, or else the mean ratio."""
+    """Choose and order the repairs that lower the network's measure most."""
     today = Outage(network, start.observation.down)
-    if today.mean is None:
+    if not network.measure.is_known:
         raise DartwatchError("a cruise needs mean ratios, and so a table with seismic_rmse_m")
     ports = [offing_of(orders.origin), offing_of(orders.destination)]
     choices, feeds = _choices(network, start, orders)
@@ -148,18 +149,18 @@ class _Voyage:
         days = self._sailing_days.copy()
         days[:, : len(buoys)] += orders.days_on_station
         required = np.array([buoy in orders.visit for buoy in self._ids], bool)
-        columns = np.array([today.network.buoys.index(buoy) for buoy in buoys], int)
-        gains = (Gains.in_time if today.network.by_time else Gains.in_ratio)(today, columns)
+        network = today.network
+        columns = np.array([network.buoys.index(buoy) for buoy in buoys], int)
+        weights = network.measure.cell_weights(network.columns)
+        gains = Gains.of(network.measure, today.is_down, columns, weights)
         self.problem = Problem(gains, days, orders.days, required)
 
     def best_two(self, listed: Collection[str]) -> tuple[Solution, Solution]:
-        """Under the rule of time, a stop whose gain rounds to nothing must better a coast's colour.
+        """Return the best two tours. A stop whose gain rounds to nothing must better a colour.
 
         The search knows no colours. It may take the buoys that better one alone or are `listed` in
         the repair order, and is run again without one that bettered none in its tour.
         """
-        if not self._today.network.by_time:
-            return _best_two(self.problem)
         may_turn = [buoy in listed or self._turned([], n) for n, buoy in enumerate(self._ids)]
         least = np.array([TIE if turns else LEAST_GAIN for turns in may_turn])
         while True:
@@ -177,13 +178,15 @@ class _Voyage:
     def option(self, tour: Tour) -> Option:
         miles = self._routes.miles[[START, *tour.stops], [*tour.stops, END]].sum()
         buoys = tuple(self._ids[stop] for stop in tour.stops)
-        return Option(buoys, tour.days, float(miles), *self._left(tour.gain, tour.stops))
+        return Option(buoys, tour.days, float(miles), self.after(tour.stops).score)
 
     def solved(self, solution: Solution) -> Option:
         assert solution.tour
-        ratio, lost = self._left(solution.bound, range(len(self._ids)))
-        option = self.option(solution.tour)
-        return replace(option, proven=solution.proven, bound=ratio, time_lost_bound=lost)
+        measure, today = self._today.network.measure, self._today
+        least = measure.figure(np.maximum(today.coasts.overall_costs(measure) - solution.bound, 0))
+        # The other figure can do no better than with every stop.
+        bound = replace(self.after(range(len(self._ids))).score, **{measure.key: float(least[0])})
+        return replace(self.option(solution.tour), proven=solution.proven, bound=bound)
 
     def following(self, order: Sequence[str]) -> Option:
         """Sail down a list, passing over each buoy that gains nothing or no longer fits."""
@@ -191,7 +194,7 @@ class _Voyage:
         for stop in (self._ids.index(buoy) for buoy in order if buoy in self._ids):
             longer = problem.tour([*tour.stops, stop])
             fits = longer.days <= problem.limit and longer.gain > tour.gain + TIE
-            if fits and (not self._today.network.by_time or problem.allows(longer)):
+            if fits and problem.allows(longer):
                 tour = longer
         return self.option(tour)
 
@@ -204,9 +207,9 @@ class _Voyage:
 
     def left(self, stops: Sequence[int], other: int) -> LeftDown:
         """What one more stop would add."""
-        turned = self._turned(stops, other) if self._today.network.by_time else ()
+        turned = self._turned(stops, other)
         gain = float(self.problem.gains.losses([*stops, other])[-1])
-        least = LEAST_GAIN if self._today.network.by_time and not turned else TIE
+        least = TIE if turned else LEAST_GAIN
         return LeftDown(self._ids[other], gain > least, turned)
 
     def legs(self, stops: Sequence[int]) -> tuple[Leg, ...]:
@@ -221,13 +224,7 @@ class _Voyage:
         return tuple(legs)
 
     def _turned(self, stops: Collection[int], other: int) -> tuple[Site, ...]:
-        """The coasts that one more stop gives a better colour."""
-        was, now = self.after(stops).colouring, self.after([*stops, other]).colouring
-        return tuple(compress(self._today.network.table.sites, now.coasts < was.coasts))
-
-    def _left(self, gain: float, stops: Iterable[int]) -> tuple[float, float | None]:
-        """The mean ratio and the time lost after a gain. What it does not lower, the stops give."""
-        today = self._today
-        if today.time_lost is None:
-            return (today.mean_ratio or 1) * math.exp(-gain), None
-        return self.after(stops).mean_ratio or 1, max(today.time_lost - gain, 0)
+        """Return the coasts that one more stop gives a better colour."""
+        network, back = self._today.network, [self._ids[stop] for stop in (*stops, other)]
+        was, now = evaluate(network, self._today.after_repairs([back[:-1], back])).colours
+        return tuple(compress(network.table.sites, now < was))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dartwatch.arrays import Bools, Floats
-from dartwatch.planning.gains import TIE, Gains
+from dartwatch.assessment.gains import TIE, Gains
 
 START, END = -2, -1  # the ports follow the buoys in `Problem.days`
 SAME_DAYS = 1e-9

@@ -14,9 +14,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dartwatch.arrays import Bools, Floats, Ints
+from dartwatch.assessment.gains import TIE, set_keys
 from dartwatch.planning.cruise.improve import improved
 from dartwatch.planning.cruise.problem import END, SAME_DAYS, START, Problem, Tour
-from dartwatch.planning.gains import TIE, set_keys
 
 QUICK_WIDTH = 200
 WIDTH = 2000  # how many go on, once some have had to be dropped

@@ -75,7 +75,7 @@ def coverage_document(
         ],
         table=table,
         what_if=start.observation.what_if if start else "",
-        terms=key_to_terms(settings, False, "Source", "Threat") | _TERMS,
+        terms=key_to_terms(None, "Source", "Threat") | _TERMS,
     )
 
 

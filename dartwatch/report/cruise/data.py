@@ -37,8 +37,8 @@ def cruise_json(cruise: Cruise) -> Json:
         "sails": iso(cruise.time_at(0)),
         **effect_keys(cruise.effect),
         "proven": best.proven,
-        "time_lost_bound": number(best.time_lost_bound),
-        "mean_ratio_bound": number(best.bound),
+        "time_lost_bound": number(best.bound.time_lost if best.bound else None),
+        "mean_ratio_bound": number(best.bound.mean_ratio if best.bound else None),
         "stops": [
             {"day": number(leg.arrives), **_position(stop.buoy), **step_json(stop)}
             for leg, stop in zip(cruise.legs, cruise.stops, strict=False)
@@ -106,7 +106,7 @@ def _option(option: Option | None) -> Json | None:
         "buoys": option.buoys,
         "days": number(option.days),
         "distance_nm": round(option.distance_nm, 1),
-        "time_lost_after": number(option.time_lost),
-        "mean_ratio_after": number(option.mean_ratio),
+        "time_lost_after": number(option.after.time_lost),
+        "mean_ratio_after": number(option.after.mean_ratio),
         "proven": option.proven,
     }

@@ -3,7 +3,7 @@
 import math
 from datetime import timedelta
 
-from dartwatch.assessment.rule import LEAST_GAIN
+from dartwatch.assessment.measures import LEAST_GAIN
 from dartwatch.geo import sea_position
 from dartwatch.planning.cruise.model import EXTRA_DAYS, Cruise, Option
 from dartwatch.planning.sea.routes import Place
@@ -33,7 +33,7 @@ def cruise_document(cruise: Cruise) -> Document:
         _reasons(cruise),
         _options(cruise),
         *([effects.coverage_chapter(effect)] if cruise.stops else []),
-        effects.coasts_chapter(effect.coasts),
+        effects.coasts_chapter(effect),
         notes_chapter(sites, (buoy for buoy in network.buoys if buoy.id in cruise.choices)),
     ]
     return Document(
@@ -43,7 +43,7 @@ def cruise_document(cruise: Cruise) -> Document:
         chapters,
         network.table,
         what_if=cruise.start.observation.what_if,
-        terms=effects.terms(network.settings, effect),
+        terms=effects.terms(network.rule, effect),
     )
 
 
@@ -120,19 +120,18 @@ def _reasons(cruise: Cruise) -> Chapter:
         [
             f"{number}. {stop.buoy.id}{' (by order)' * (stop.buoy.id in cruise.orders.visit)}",
             effects.figures(stop.effect),
-            effects.coasts_in_brief(stop.effect.coasts, most=2),
+            effects.coasts_in_brief(stop.effect, most=2),
         ]
         for number, stop in enumerate(cruise.stops, 1)
     ]
-    too_little = f"less than {LEAST_GAIN:.1%}" if cruise.effect.time_lost else "nothing"
     sentences = []
     for is_worth, why in (
         (True, "for lack of days"),
-        (False, f"for a gain of {too_little}"),
+        (False, f"for a gain of less than {LEAST_GAIN:.1%}"),
     ):
         if ids := [left.buoy for left in cruise.left if left.is_worth_a_stop is is_worth]:
             sentences.append(f"Left down {why}: {', '.join(ids)}.")
-    header = "Stop", effects.measure(cruise.effect), "Coasts that gain"
+    header = "Stop", effects.label(cruise.effect), "Coasts that gain"
     remark = Remark("Each stop's gain is on top of those above it." if rows else "")
     title = "Why these stops" if rows else "Why no stop"
     return Chapter(title, [remark, Listing(header, rows), " ".join(sentences)])
@@ -154,15 +153,13 @@ def _options(cruise: Cruise) -> Chapter:
         "The runner-up is the best cruise with a stop that this one lacks. Down the repair order, "
         "the ship passes over any buoy that no longer fits."
     )
-    header = "Cruise", "Days", "Miles", effects.measure(cruise.effect), "Stops"
+    header = "Cruise", "Days", "Miles", effects.label(cruise.effect), "Stops"
     return Chapter("Compared with other cruises", [remark, Listing(header, rows)])
 
 
 def _left_after(cruise: Cruise, option: Option) -> str:
-    if option.time_lost is not None:
-        return f"{option.time_lost:.2%}"  # rivals can be close
-    before = cruise.effect.mean_ratio.before if cruise.effect.mean_ratio else 1
-    return f"{option.mean_ratio:.3f} ({phrases.gain(before, option.mean_ratio)})"
+    measure = cruise.network.measure
+    return measure.text(measure.of(option.after) or 0, precise=True)  # rivals can be close
 
 
 def _stops(option: Option) -> str:
@@ -174,11 +171,11 @@ def _proof(cruise: Cruise) -> str:
     best, among = cruise.best, f"among {phrases.count(len(cruise.choices), 'buoy')}"
     if best.proven:
         return f"Proven best: no other choice of worthwhile stops {among} gains more in these days."
-    lost = best.time_lost_bound
-    bound = math.floor(1000 * (best.bound or 0 if lost is None else lost)) / 1000
+    measure = cruise.network.measure
+    bound = math.floor(1000 * (measure.of(best.bound or best.after) or 0)) / 1000
     return (
-        f"Not proven best: there are too many choices {among} to rule out, but none can bring the "
-        + (f"mean ratio below {bound}." if lost is None else f"time lost below {bound:.1%}.")
+        f"Not proven best: there are too many choices {among} to rule out. None can bring the "
+        f"{measure.name} below {measure.text(bound, precise=True)}."
     )
 
 

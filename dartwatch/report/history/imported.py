@@ -1,13 +1,11 @@
 """What an import did, for a terminal."""
 
-import math
 from collections import defaultdict
-from collections.abc import Mapping
 
 from dartwatch.assessment.network import Network
 from dartwatch.history.importing import Batch
 from dartwatch.report.history.words import IMPORT_CAUTION
-from dartwatch.report.phrases import count, series, times
+from dartwatch.report.phrases import count, series
 from dartwatch.report.terminal import paragraph
 from dartwatch.timestamps import stamp
 
@@ -46,16 +44,6 @@ def import_text(batch: Batch, network: Network, is_new: bool, width: int) -> str
         texts.append(f"Ignored {count(batch.bad_rows, 'row')} that could not be read.")
     texts += [IMPORT_CAUTION, "`dartwatch history --summary` reports on it."]
     return "\n".join(line for text in texts for line in paragraph(text, width))
-
-
-def change_detail(ratio: float, delay_min: float, changes: Mapping[str, str]) -> str:
-    """What is stored beside an imported change of a watch's colour: its figures, and the cause."""
-    figures = f"ratio {times(ratio, '∞')}"
-    if 1 <= delay_min < math.inf:
-        figures = f"up to {delay_min:.0f} min later, {figures}"
-    if len(changes) > 3:
-        return f"{figures}: {len(changes)} buoys changed state"
-    return f"{figures}: {series(f'{buoy} is {state}' for buoy, state in changes.items())}"
 
 
 def skipped_files(batch: Batch) -> list[str]:

@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from dartwatch.assessment.coverage import WITHIN_MIN
 from dartwatch.assessment.network import Network
-from dartwatch.assessment.settings import Settings
+from dartwatch.assessment.rule import Rule
 from dartwatch.history.availability import GOAL, LEAST_DAYS, LEAST_SHARE, Tally
 from dartwatch.history.costs import Costs, Range
 from dartwatch.history.directory import Directory
 from dartwatch.history.quarters import quarter_around, quarter_name
-from dartwatch.history.spans import BY_TIME, REMOVED, UNOBSERVED, Key
+from dartwatch.history.spans import REMOVED, UNOBSERVED, Key
 from dartwatch.history.summary import Summary
 from dartwatch.report.history import words
 from dartwatch.report.history.answer import THE_GOAL, answer, premises
@@ -23,7 +24,7 @@ _MOST_ON_THE_PAGE = 5
 _VERDICTS = {True: "met", False: "missed", None: "not judged"}
 _TONES = {True: "green", False: "red", None: "unknown"}
 _COLOURS = "red", "yellow", "green", "unknown", UNOBSERVED
-_TERMS = "Source", "Watch", "Threat", "Time lost", "Colours", "Ratio", "Mostly a gap"
+_TERMS = "Source", "Watch", "Threat", "Time lost", "Red", "Yellow", "Ratio", "Mostly a gap"
 
 
 def summary_document(
@@ -47,8 +48,10 @@ def summary_document(
         _notes(summary, network),
         Chapter("How this is counted", _METHOD),
     ]
-    settings, today = (network.settings, network.by_time) if network else (Settings(), False)
-    by_time = summary.past.rules[-1].state == BY_TIME if summary.past.rules else today
+    rule, rules = None, summary.past.rules
+    if network:  # the key is to the colours at the period's end
+        colour_by: Any = rules[-1].state if rules else network.settings.colour_by
+        rule = Rule.of(network.table, replace(network.settings, colour_by=colour_by))
     return Document(
         title=_title(summary, whose),
         answer=answer(summary),
@@ -56,7 +59,7 @@ def summary_document(
         chapters=chapters,
         table=network.table if network else None,
         tone=_TONES[summary.network.meets_goal],
-        terms=key_to_terms(settings, by_time, *_TERMS) | key_to_terms(settings, today, "Time lost"),
+        terms=key_to_terms(rule, *_TERMS),
     )
 
 

@@ -1,7 +1,9 @@
 """The phrases that the history's text and pages share."""
 
+import math
+from collections.abc import Mapping
+
 from dartwatch.assessment.sites import Shown
-from dartwatch.assessment.watches import Watch
 from dartwatch.history.availability import Tally
 from dartwatch.history.past import Past
 from dartwatch.history.spans import BY_RATIO, BY_TIME, UNOBSERVED
@@ -13,15 +15,19 @@ IMPORT_CAUTION = (
     "buoy often has no file. Imported colours are worked out with today's table. Red and yellow "
     "may have lasted longer, and a coast that may need a buoy with no file is unknown."
 )
-_RULES = {BY_RATIO: "the ratio", BY_TIME: "the warning time that is lost"}
+_RULES = {BY_RATIO: "the ratio alone", BY_TIME: "late readings and forecast errors"}
 _STATES = {UNOBSERVED: "not observed", Shown.GAP: phrases.MOSTLY_GAP}
 
 
-def watch_detail(watch: Watch) -> str:
-    """What is stored beside a watch's change of colour."""
-    late = watch.late
-    figure = phrases.how_much_later(late.delay_min) if late else phrases.times(watch.ratio)
-    return f"{figure}: {phrases.explanation(watch)}"
+def change_detail(ratio: float, delay_min: float, changes: Mapping[str, str]) -> str:
+    """Return what is stored with a watch's new colour: its figures, and the buoys that changed."""
+    figures = f"ratio {phrases.times(ratio)}"
+    if 1 <= delay_min < math.inf:
+        figures = f"up to {delay_min:.0f} min later, {figures}"
+    if len(changes) > 3:
+        return f"{figures}: {len(changes)} buoys changed state"
+    causes = phrases.series(f"{buoy} is {new}" for buoy, new in changes.items())
+    return f"{figures}: {causes}" if causes else figures
 
 
 def state(name: str) -> str:

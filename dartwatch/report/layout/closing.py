@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable
 
-from dartwatch.assessment import rule
-from dartwatch.assessment.settings import Settings
+from dartwatch.assessment.rule import Rule
 from dartwatch.report.layout.model import Chapter
 from dartwatch.table.model import Buoy, Site
 
-_EITHER_RULE = {
+_TERMS = {
     "Buoy": "A DART station. It measures a tsunami in the open ocean, for the warning centres.",
     "Source": "100 km of an ocean trench, where an earthquake can start a tsunami.",
     "Watch": "One coast, and one stretch of trench (a zone) that sends it tsunamis.",
@@ -23,25 +22,16 @@ _EITHER_RULE = {
     "Tide gauge": "It measures the sea in a harbour, so by then the wave is at a coast.",
     "First peak": "The top of the first crest. In brackets is its range over the rupture.",
     "Mostly a gap": "Even the full network is too late for most of this coast's threat.",
+    "Time lost": "The share of the warning time that outages take away, averaged over the threat. "
+    "Warning time runs from the full network's first reading to the wave's arrival off the coast.",
+    "Mean ratio": "The mean of the ratios over all sources, with more weight on larger threats.",
 }
-_TIME_LOST = (
-    "The share of the warning time that outages take away, averaged over the threat. Warning time "
-    "runs from the full network's first reading to the wave's arrival off the coast."
-)
-_BY_TIME = (
-    f"A coast is red if {rule.COAST_RED:.0%} of its near or its distant threat would be measured "
-    f"so late that about {rule.RED_SHARE_OF_WARNING:.0%} of the warning time is lost. It is yellow "
-    f"if {rule.COAST_YELLOW:.0%} would be measured {rule.YELLOW_DELAY_MIN:.0f} min late, or with a "
-    "large ratio."
-)
 
 
-def key_to_terms(settings: Settings, by_time: bool, *used: str) -> dict[str, str]:
-    """The meanings of a buoy, and of the terms that are `used`, under the rule in force."""
-    by_ratio = f"Yellow is a ratio from {settings.yellow:g}, and red one over {settings.red:g}."
-    colours = f"{_BY_TIME if by_time else by_ratio} They are about buoys, and never about danger."
-    known = {**_EITHER_RULE, "Colours": colours, "Time lost": _TIME_LOST if by_time else ""}
-    return {term: known[term] for term in ("Buoy", *used) if known[term]}
+def key_to_terms(rule: Rule | None, *used: str) -> dict[str, str]:
+    """Return the meanings of a buoy and of the terms `used`. Those of colours need the `rule`."""
+    known = _TERMS | (rule.describe() if rule else {})
+    return {term: known[term] for term in ("Buoy", *used) if term in known}
 
 
 def notes_chapter(sites: Iterable[Site] = (), buoys: Iterable[Buoy] = ()) -> Chapter:

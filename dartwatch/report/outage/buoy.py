@@ -21,7 +21,7 @@ from dartwatch.report.links import Links
 from dartwatch.timestamps import stamp
 
 _ROWS = 10  # in a terminal
-_TERMS = "Colours", "Time lost", "Watch", "Ratio"
+_TERMS = "Red", "Yellow", "Watch", "Ratio"
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ def buoy_document(reliance: Reliance, links: Links) -> Document:
         chapters=_chapters(reliance, links) if report.sighted else [],
         table=network.table,
         what_if=report.observation.what_if,
-        terms=key_to_terms(network.settings, network.by_time, *_TERMS),
+        terms=key_to_terms(network.rule, *_TERMS, network.measure.name.capitalize()),
     )
 
 
@@ -90,17 +90,19 @@ def _consequence(reliance: Reliance) -> str:
     turned.sort(key=lambda site: -site.status.rank)
     colours = phrases.new_colours(report, [(site.site, site.shown) for site in turned], 5)
     effects = [f"turn {colours}" if turned else "change no coast's colour"]
-    if (figures := phrases.change(now, reliance.after, " to ")) != phrases.figure(now):
-        effects.append(f"take the {phrases.measure(now)} from {figures}")
+    measure = report.network.measure
+    if (figures := measure.change(now, reliance.after, " to ")) != measure.show(now):
+        effects.append(f"take the {measure.name} from {figures}")
     return f"Its {reliance.event} would {(', and ' if turned else ', but ').join(effects)}."
 
 
 def _chapters(reliance: Reliance, links: Links) -> list[Chapter]:
+    measure = reliance.report.network.measure
     coasts: list[Cells] = [
         [
             Styled(was.name, links.site(was.site)),
             *(Styled(phrases.site_label(site), state=site.shown) for site in (was, to)),
-            phrases.change(was, to),
+            measure.change(was, to),
             was.not_modelled,
         ]
         for was, to in ((change.before, change.after) for change in reliance.coasts)
@@ -110,16 +112,16 @@ def _chapters(reliance: Reliance, links: Links) -> list[Chapter]:
             Styled(phrases.watch_title(was), links.watch(was.site, was.zone)),
             *(Styled(watch.status, state=watch.status) for watch in (was, to)),
             _step(phrases.delay(was), phrases.delay(to)),
-            _step(*(f"{phrases.times(w.ratio, '∞')} {w.ratio_status}" for w in (was, to))),
+            _step(*(f"{phrases.times(w.ratio)} {w.ratio_status}" for w in (was, to))),
         ]
         for was, to in ((change.before, change.after) for change in reliance.watches)
         if (was.delay_min, was.ratio) != (to.delay_min, to.ratio)
     ]
-    measure = phrases.measure(reliance.after).capitalize()
+    label = measure.name.capitalize()
     return [
         Chapter(
             "Coasts that miss it" if reliance.event == "repair" else "Coasts that rely on it",
-            [Listing(["Coast", "Now", "After", measure, "Note"], coasts, most=_ROWS)],
+            [Listing(["Coast", "Now", "After", label, "Note"], coasts, most=_ROWS)],
         ),
         Chapter(
             f"Watches that its {reliance.event} would change",

@@ -1,4 +1,4 @@
-"""The JSON form of a report. Programs rely on these keys: add to them, and never change one."""
+"""The JSON form of a report. Programs rely on the keys that `docs/checking.md` lists."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -86,15 +86,22 @@ def feeds_document(observation: Observation) -> Json:
 def site_document(site: SiteStatus, sighted: bool = True) -> Json:
     """One coast. Without sight of the buoys, its figures are null."""
     threat, late = (site.threat, site.late) if sighted else (None, None)
+    failure = site.next_failure if sighted else None
     return {
         **_keys(site, "site", "name", "country", "status", "shown"),
+        **(ratio_keys(site.ratio) if sighted else {"ratio": None, "infinite": False}),
         **_numbers(site if sighted else None, "mean_ratio", "time_lost", "minutes_lost"),
         "at_stake": asdict(site.stakes) if site.stakes and sighted else None,
         "threat": threat and _keys(threat, *THREAT_COLOURS),
         "threat_unknown": threat and number(threat.unknown),
         "zone": late and late.zone,
-        "causes": late.causes if late else (),
-        **_numbers(late, "delay_min", "warning_min"),
+        "source": late and late.source,
+        "causes": site.causes if late else (),
+        **_numbers(late, "delay_min", "warning_min", "usual_min", "now_min"),
+        "next_failure": failure
+        and _keys(failure, "buoy", "status")
+        | ratio_keys(failure.ratio)
+        | _numbers(failure, "mean_ratio", "time_lost"),
         **_keys(site, "mostly_gap", "cabled", "not_modelled"),
     }
 
@@ -152,7 +159,7 @@ def report_document(report: Report) -> Json:
         "table": report.network.table.name,
         "status": report.status,
         **_numbers(assessment if sighted else None, "mean_ratio", "time_lost"),
-        "colour_by": "time" if report.network.by_time else "ratio",
+        "colour_by": report.network.rule.name,
         "blind": bool(seen.blind),
         "reason": seen.blind or None,
         "stale": seen.stale,

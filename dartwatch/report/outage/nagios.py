@@ -11,22 +11,23 @@ _LEVELS = ("OK", "WARNING", "CRITICAL", "UNKNOWN")
 
 
 def render_nagios(report: Report) -> str:
-    """The status, the headline, and performance data."""
+    """Return the status, the headline, and performance data."""
     if report.observation.blind:
         return _line(Status.UNKNOWN, phrases.headline(report))
     sentences = [
         "What if:" if report.observation.what_if else "",
         phrases.headline(report),
-        phrases.sentence(phrases.outlook(report)),
+        *(phrases.sentence(feed.blind) for feed in report.observation.feeds if feed.blind),
         phrases.filter_note(report),
         *(not_known(report) if report.is_filtered else ()),
     ]
     verdict = report.assessment
+    leading = [watch for watch in verdict.watches if watch.leads]
     data = [f"buoys_down={len(report.observation.down)};;;0;{len(report.buoys)}"]
     counted: dict[str, list[Status | None]] = {
         "watches": [watch.status for watch in verdict.watches],
-        "main_watches": [watch.status for watch in verdict.leading],
-        "main_ratios": [watch.ratio_status for watch in verdict.leading],
+        "main_watches": [watch.status for watch in leading],
+        "main_ratios": [watch.ratio_status for watch in leading],
         "sites": [site.status for site in verdict.sites],
     }
     for name, statuses in counted.items():

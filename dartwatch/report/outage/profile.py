@@ -19,7 +19,7 @@ LEFT, RIGHT, TOP, BOTTOM = 58, 454, 26, 136
 def profile(outage: Outage, scope: Scope) -> dict[str, object]:
     """The chart in the coordinates of `templates/profile.html`, on a log scale of whole decades."""
     network, cells = outage.network, scope.cells
-    base, now = network.full[cells], outage.cover.best[cells]
+    base, now = network.cells.full_error[cells], outage.errors[cells]
     step = (RIGHT - LEFT) / len(base)
     xs = (LEFT + step * (np.arange(len(base)) + 0.5)).round(1)
     low = math.floor(math.log10(base.min()))
@@ -29,11 +29,13 @@ def profile(outage: Outage, scope: Scope) -> dict[str, object]:
         return np.round(BOTTOM - (BOTTOM - TOP) * (powers - low) / (high - low), 1)
 
     y_base, y_now = y_of(np.log10(base, dtype=float)), y_of(np.log10(now, dtype=float))
-    statuses = map(Status.of, network.settings.ratio_colours(outage.ratios[cells]))
-    ids = np.array([buoy.id for buoy in network.buoys])
-    planned = ids[network.full_cover.buoy[cells]]
-    actual = np.where(np.isfinite(now), ids[outage.cover.buoy[cells]], "none")
-    first, last = (network.table.sources[row] for row in network.cell_source[cells][[0, -1]])
+    statuses = map(Status.of, network.rule.ratio_colours(outage.ratios[cells]))
+    ids, ladder = (
+        np.array([*(buoy.id for buoy in network.buoys), "none"]),
+        network.cells.errors[cells],
+    )
+    planned, actual = ids[ladder.buoy[ladder.top]], ids[ladder.buoy[ladder.rungs(outage.is_down)]]
+    first, last = (network.table.sources[row] for row in network.cells.source[cells][[0, -1]])
     decades, in_metres = range(low, high + 1), network.table.provenance.metric == "height"
     points = zip(xs, y_now, statuses, strict=True)
     return {

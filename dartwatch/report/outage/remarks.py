@@ -1,32 +1,43 @@
 """All that qualifies a report, for the foot of a screen or a page."""
 
+from collections.abc import Iterable
+
 from dartwatch.assessment.result import Report
 from dartwatch.assessment.selection import buoys_that_bear
+from dartwatch.assessment.sites import SiteStatus
 from dartwatch.observation.model import Observation
 from dartwatch.report import phrases
 
 
 def all_remarks(report: Report) -> list[str]:
-    """The remarks on the feeds, then those on the buoys and the table."""
+    """Return the remarks on the feeds, then those on the buoys and the table."""
     return [*feed_remarks(report.observation), *phrases.remarks(report), *not_known(report)]
 
 
 def not_known(report: Report) -> list[str]:
-    """The outages that the table cannot judge in full, and what it assumes or lacks for coasts."""
+    """Return what the table lacks or assumes, for the buoys that are down and for the coasts."""
+    return [*buoy_notes(report), *not_modelled(report.assessment.sites)]
+
+
+def buoy_notes(report: Report) -> list[str]:
+    """Return the notes of the down buoys that also watch for a threat that the table lacks."""
     down = (state.buoy for state in buoys_that_bear(report) if not state.working)
-    remarks = [f"{buoy.id}: {buoy.note}" for buoy in down if buoy.note]
-    sites = [site for site in report.assessment.sites if not site.minor]
-    lacking = [site for site in sites if site.not_modelled]
-    if len(lacking) == 1:
-        remarks.append(f"{lacking[0].name}: {lacking[0].not_modelled}")
-    elif lacking:
+    return [f"Buoy {buoy.id}: {buoy.note}" for buoy in down if buoy.note]
+
+
+def not_modelled(sites: Iterable[SiteStatus]) -> list[str]:
+    """Return the known threats to these coasts that the table lacks, and their cables."""
+    judged = [site for site in sites if not site.minor]
+    lacking = [site for site in judged if site.not_modelled]
+    remarks = [f"{site.name}: {site.not_modelled}" for site in lacking]
+    if len(lacking) > 1:
         names = phrases.series((site.name for site in lacking), 6)
-        remarks.append(f"The colours of {names} leave out a known threat that is not in the table.")
-    return [*remarks, *filter(None, [phrases.cables(sites)])]
+        remarks = [f"dartwatch does not model every known threat to {names}."]
+    return [*remarks, *filter(None, [phrases.cables(judged)])]
 
 
 def feed_remarks(observation: Observation) -> list[str]:
-    """Blind feeds, lost relays, buoys that no feed covers, and buoys in event mode."""
+    """Return the blind feeds, lost relays, buoys that no feed covers, and event modes."""
     remarks = []
     if not observation.blind:  # or else the headline says it
         remarks += [

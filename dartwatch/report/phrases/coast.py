@@ -1,115 +1,177 @@
-"""One coast in words: why it has its colour, what would restore it, and what could come next."""
+"""One coast in words: why it has its colour, what would help it, and what could come next."""
 
+import math
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
 
-from dartwatch.assessment.lateness import Lateness
-from dartwatch.assessment.priorities import Job
+from dartwatch.assessment.measures import Measure
 from dartwatch.assessment.result import Report
-from dartwatch.assessment.selection import CoastFailure, next_failures, repairs_to_green, watches_of
+from dartwatch.assessment.selection import of_coast
 from dartwatch.assessment.settings import Status
 from dartwatch.assessment.sites import Shown, SiteStatus
-from dartwatch.assessment.watches import Watch
-from dartwatch.observation.model import SharedOutage
-from dartwatch.report.phrases.basic import are, change, country, figure, percent, sentence, series
-from dartwatch.report.phrases.watches import effect, lateness, watch_title
+from dartwatch.report.phrases.basic import buoys, country, percent, sentence, series, times
+from dartwatch.report.phrases.source import as_large, because, harm, is_delayed, now_and_usual
+
+MOSTLY_GAP = "mostly a gap"
 
 
-def shared_outage(outage: SharedOutage) -> str:
-    """`11 buoys of NEMA are silent together`."""
-    return f"{len(outage.buoys)} buoys of {outage.owner} are silent together"
+def site_title(site: SiteStatus) -> str:
+    """Return `Manta, Ecuador`."""
+    has_country = site.country and site.country not in site.name
+    return f"{site.name}, {site.country}" if has_country else site.name
 
 
-def cause(report: Report, hurt: Watch | Lateness) -> str:
-    """The outage behind a colour, as a clause."""
-    for outage in report.observation.shared_outages:
-        if set(outage.buoys).issuperset(hurt.causes):
-            return shared_outage(outage)
-    return are(hurt.causes, "down", most=5)
+def site_label(site: SiteStatus) -> str:
+    """Return a site's status in a word or three. One that is mostly a gap is never `green`."""
+    return MOSTLY_GAP if site.shown is Shown.GAP else str(site.shown)
 
 
-def watch_verdict(report: Report, watch: Watch) -> str:
-    """A watch that is not green, with the outage behind it."""
-    if watch.status is Status.UNKNOWN:
-        return f"{effect(watch)}."
-    return f"{sentence(cause(report, watch))} {effect(watch)}."
+def site_tally(sites: Iterable[SiteStatus]) -> str:
+    """Return `3 red, 9 green and 2 mostly a gap`, without the sites that are minor."""
+    counts = Counter(site_label(site) for site in sites if not site.minor)
+    labels = (*reversed(Status), MOSTLY_GAP)
+    return series((f"{counts[label]} {label}" for label in labels if counts[label]), len(labels))
 
 
-def coast_verdict(report: Report, site: SiteStatus) -> str:
-    """Why a coast is shown as it is: the buoys, the trench and the minutes."""
-    if site.shown is Shown.GAP and site.threat:
-        return f"No outage turns {site.name} yellow or red."
-    if site.late and site.is_hurt:
-        why = cause(report, in_its_zone(report, site.site, site.late))
-        return f"{site.name} is {site.shown}: {why}, so {lateness(site.late)}."
-    watches = watches_of(report, site.site) or watches_of(report, site.site, leading=False)
-    if not watches:
-        return f"No buoy is early enough for the trenches that matter to {site.name}."
+def why(site: SiteStatus, by: bool = False) -> str:
+    """Return why a coast is shown as it is. With `by`, name the buoy that now reads first."""
+    if site.is_hurt and site.late:
+        others = [buoy for buoy in site.causes if buoy not in site.late.causes]
+        more = f"Other earthquakes are affected by the loss of {buoys(others)}." if others else ""
+        return " ".join(filter(None, [because(site.late, by), more, _doubt(site)]))
+    if site.feared is not Status.GREEN:
+        return _doubt(site) or f"No buoy is known to work, so {site.name} cannot be judged."
     if site.shown is Shown.GREEN:
-        return f"No outage makes much difference to how a tsunami for {site.name} is measured."
-    if report.network.by_time:
-        return f"The colour of {site.name} depends on a buoy whose state is unknown."
-    return watch_verdict(report, watches[0])
+        return f"Outages make little or no difference to {site.name}."
+    if site.mostly_gap:
+        return f"Outages make little or no difference to {site.name}. {standing_gap(site)}"
+    return f"No buoy is early enough for the trenches that matter to {site.name}."
 
 
-def in_its_zone(report: Report, site: str, late: Lateness) -> Lateness:
-    """A coast's causes are of all its zones, but a sentence on one zone names only its own."""
-    number = report.network.watch_number.get((site, late.zone))
-    own = () if number is None else report.assessment.watch(report.network.watches[number]).causes
-    return replace(late, causes=tuple(buoy for buoy in late.causes if buoy in own) or late.causes)
+def _doubt(site: SiteStatus) -> str:
+    if not site.doubts:
+        return ""
+    result = f"If {'they are' if site.doubts[1:] else 'it is'} down, {site.name} is {site.feared}."
+    return f"The state of {buoys(site.doubts)} is unknown. {result}"
 
 
-def way_to_green(report: Report, site: SiteStatus) -> str:
-    """The repairs that together would turn a coast green. Empty if it needs none."""
-    jobs = repairs_to_green(report, site.site)
-    names = series(map(_job_name, jobs), len(jobs))
-    result = "leave it only its standing gap" if site.mostly_gap else "turn it green"
-    return f"Repairing {names}{' together' if jobs[1:] else ''} would {result}." if jobs else ""
+def standing_gap(site: SiteStatus) -> str:
+    """Return a sentence on a coast that is mostly a gap. For any other it is empty."""
+    if not (site.mostly_gap and site.threat):
+        return ""
+    share = percent(site.threat.gap)
+    return f"Even with every buoy working, none is close enough for {share} of its threat."
 
 
-def _job_name(job: Job) -> str:
-    return f"the data feed of {job.feed}" if job.feed else job.buoys[0]
+def coast_verdict(site: SiteStatus) -> str:
+    """Return a coast's colour, and why."""
+    return f"{site.name} is {site_label(site)}. {why(site)}"
 
 
-def next_failure(report: Report, site: SiteStatus) -> str:
-    """The one further failure that would hurt a coast most. Empty if there is none."""
-    if report.network.by_time:
-        harms = [(f.buoy, _harm(site, f)) for f in next_failures(report, site.site)]
-    else:
-        each = [(f, w) for w in watches_of(report, site.site) for f in w.harmful_failures]
-        each.sort(key=lambda pair: (-pair[0].status.rank, -(pair[1].threat_share or 0)))
-        harms = [(f.buoy, f"leave {watch_title(watch)} {f.status}") for f, watch in each]
-    return "Its worst next failure is {}, which would {}.".format(*harms[0]) if harms else ""
+def overall_cost(report: Report, site: SiteStatus) -> str:
+    """Return a coast's ratio and time lost, which are about all its earthquakes, as sentences."""
+    over = f"Over all the earthquakes that threaten {site.name}"
+    if report.network.settings.zones:
+        over += " from there"
+    if site.late is None:
+        return ""
+    error = (
+        f"the simulated forecast error is {as_large(site.ratio)} {report.network.rule.ratio_over}"
+    )
+    if math.isinf(site.ratio):
+        error = "some have no buoy early enough for a forecast"
+    lost = f", and {site.time_lost:.1%} of the warning time is lost" if site.time_lost else ""
+    return f"{over}, {error}{lost}."
 
 
-def _harm(site: SiteStatus, failure: CoastFailure) -> str:
-    harms = [f"turn it {failure.status}"] if failure.status is not site.status else []
-    after = replace(site, time_lost=failure.time_lost)
-    if (rise := change(site, after, " to ")) != figure(site):
-        harms.append(f"raise its time lost from {rise}")
-    return series(harms)
+def what_helps(report: Report, site: SiteStatus) -> str:
+    """Return the repairs that together would turn a coast green. It is empty if none can."""
+    jobs = of_coast(report, site.site).to_green if site.is_hurt else []
+    if not jobs:
+        return ""
+    single = [job.buoys[0] for job in jobs if not job.feed]
+    names = [buoys(single, most=len(single))] if single else []
+    names += [f"the data feed of {job.feed}" for job in jobs if job.feed]
+    result = "restore normal coverage" if site.mostly_gap else f"turn {site.name} green"
+    return f"Repairing {series(names)} would {result}."
+
+
+def what_next(site: SiteStatus) -> str:
+    """Return what the worst next failure would do to a coast. It is empty if none would harm it."""
+    failure = site.next_failure
+    if failure is None:
+        return ""
+    too = " too" * (site.late is not None)
+    colour = (
+        f"stays {site_label(site)}" if failure.status is site.status else f"turns {failure.status}"
+    )
+    said = f"If buoy {failure.buoy} fails{too}, {site.name} {colour}"
+    if times(failure.ratio) != times(site.ratio):
+        said += f", and its error ratio goes from {times(site.ratio)} to {times(failure.ratio)}"
+    if failure.late is None:
+        return f"{said}."
+    if site.is_hurt and site.late and failure.late.source != site.late.source:
+        return (
+            f"{said}. Another earthquake then matters most: {harm(failure.late, with_place=True)}"
+        )
+    return f"{said}. Then {harm(failure.late)}"
+
+
+def next_in_brief(site: SiteStatus) -> str:
+    """Return `56003: red, 3 h 54 min, 44×`, without what stays. A star marks another source."""
+    failure = site.next_failure
+    if failure is None:
+        return ""
+    late, now = failure.late, site.late
+    when = now_and_usual(late)[0] if late and is_delayed(late) else ""
+    if when and late and now and late.source != now.source:
+        when += "*"
+    elif when == now_and_usual(now)[0]:
+        when = ""
+    colour = "" if failure.status is site.status else str(failure.status)
+    return f"{failure.buoy}: {', '.join(filter(None, [colour, when, times(failure.ratio)]))}"
+
+
+def site_change(measure: Measure, before: SiteStatus, after: SiteStatus) -> str:
+    """Return `green → red; time lost 0.0% → 31.4%`."""
+    was, now, figures = site_label(before), site_label(after), measure.change(before, after)
+    colours = f"still {now}" if was == now else f"{was} → {now}"
+    return f"{colours}; {measure.name} {figures}" if figures else colours
+
+
+def threat_split(site: SiteStatus) -> str:
+    """Return `58% red, 12% yellow and 30% green`. It is empty for a table without rates."""
+    if site.threat is None:
+        return ""
+    threat = site.threat
+    parts = {
+        "red": threat.red,
+        "yellow": threat.yellow,
+        "unknown": threat.unknown,
+        "green": threat.green - threat.unknown,
+        "a standing gap": threat.gap,
+    }
+    shown = (f"{percent(share)} {name}" for name, share in parts.items() if share >= 0.005)
+    return series(shown, len(parts))
 
 
 def stakes(site: SiteStatus) -> str:
-    """The shares behind a coast's colour under the rule of time. Empty if nothing is at stake."""
+    """Return the shares of a coast's near and distant threat that are yellow or red, if any."""
     parts = []
     for name, part in vars(site.stakes).items() if site.stakes else ():
         shares = [f"{percent(share)} {colour}" for colour, share in vars(part).items() if share]
         if shares:
-            parts.append(f"its {name} threat is {series(shares[::-1])}")
-    return sentence("; ".join(parts)) if parts else ""
+            parts.append(sentence(f"its {name} threat is {series(shares[::-1])}"))
+    return " ".join(parts)
 
 
 def cables(sites: Iterable[SiteStatus]) -> str:
-    """What is assumed for those of these coasts that have cabled sensors. Empty if none has."""
+    """Return what is assumed for those of these coasts that have cabled sensors, if any has."""
     where = series(map(country, sorted({site.country for site in sites if site.cabled})))
     return where and f"Cabled sensors count for the coasts of {where}, and are assumed to work."
 
 
 def site_notes(site: SiteStatus) -> list[str]:
-    """What a coast's colour does not say: its gap, the threats not modelled, and its cables."""
-    notes = [site.not_modelled, cables([site])]
-    if site.mostly_gap and site.threat:
-        gap = f"{percent(site.threat.gap)} of its threat would be measured too late"
-        notes.insert(0, f"Even with every buoy working, {gap}. No repair changes that.")
-    return [note for note in notes if note]
+    """Return what `why` leaves unsaid: a coast's gap, the threats not modelled, and its cables."""
+    gap = "" if site.shown is Shown.GAP else standing_gap(site)
+    return [note for note in (gap, site.not_modelled, cables([site])) if note]

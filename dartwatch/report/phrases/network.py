@@ -1,232 +1,195 @@
 """A whole report in words: its headline, its rankings, and what qualifies it."""
 
 import shlex
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import replace
 
-from dartwatch.assessment.difference import changed_sites
-from dartwatch.assessment.priorities import Loss, Repair
+from dartwatch.assessment.measures import Score
+from dartwatch.assessment.priorities import Repair
 from dartwatch.assessment.result import Report
-from dartwatch.assessment.selection import (
-    buoys_that_bear,
-    coasts_at_stake,
-    headline_watch,
-    repairs_that_bear,
-    watches_of,
-)
+from dartwatch.assessment.selection import buoys_that_bear, coasts_at_stake
 from dartwatch.assessment.settings import Settings, Status
 from dartwatch.assessment.sites import Shown, SiteStatus
-from dartwatch.assessment.watches import Watch
 from dartwatch.geo import east_of
-from dartwatch.observation.model import BuoyState
-from dartwatch.report.phrases.basic import (
-    Scored,
-    are,
-    buoy_title,
-    change,
-    count,
-    country,
-    figure,
-    gain,
-    measure,
-    percent,
-    sentence,
-    series,
-)
-from dartwatch.report.phrases.coast import coast_verdict, shared_outage, watch_verdict
-from dartwatch.report.phrases.watches import MOSTLY_GAP, site_tally, tally
+from dartwatch.observation.model import BuoyState, SharedOutage
+from dartwatch.report.phrases.basic import buoy_title, count, country, sentence, series
+from dartwatch.report.phrases.coast import MOSTLY_GAP, site_label, why
+from dartwatch.report.phrases.repairs import repair_plan
 from dartwatch.table.model import Table
 from dartwatch.timestamps import stamp
 
 NO_WARNING = "dartwatch issues no tsunami warnings."
 RATIO_KEY = (
-    "A ratio is a simulated forecast error over the full network's; it promises no real accuracy."
-)
-TIME_KEY = (
-    "Warning time runs from the full network's first reading to the wave at the coast. Time lost "
-    "is the share of it that outages take, averaged over a coast's threat."
+    "An error ratio compares a simulated forecast with the full network's. It promises no real "
+    "accuracy."
 )
 
 
 def overall(report: Report) -> Shown:
-    """The state that a whole report is shown as. It is a gap if each of its coasts is one."""
+    """Return the state that a whole report is shown as. It is a gap if each of its coasts is."""
     only_gaps = all(site.shown is Shown.GAP for site in report.sites.values() if not site.minor)
     return Shown.GAP if only_gaps and report.status is Status.GREEN else Shown(report.status)
 
 
 def headline(report: Report) -> str:
-    """What matters most: a cause, a coast and a cost."""
+    """Return the counts and the worst coast, or else that the buoys cannot be seen."""
+    return blindness(report) or f"{counts(report)} {worst_coast(report)}".strip()
+
+
+def blindness(report: Report) -> str:
+    """Return why the buoys cannot be seen. It is empty if they can."""
     seen = report.observation
     if seen.stale:
         return f"Blind: {seen.blind}. What follows is stale, from {stamp(seen.time)}."
-    if seen.blind:
-        return f"Blind: {seen.blind}. No buoy's state is known."
-    return verdict(report)
+    return seen.blind and f"Blind: {seen.blind}. No buoy's state is known."
 
 
-def verdict(report: Report) -> str:
-    """The headline of the buoys' states as they were last seen."""
-    if report.assessment.owner:
-        return _owners_verdict(report, report.network.owned_by(report.assessment.owner))
-    watch = headline_watch(report)
-    if watch is None:
-        return all_clear(report)
-    if report.network.by_time:
-        return coast_verdict(report, report.sites[watch.site])
-    return watch_verdict(report, watch)
+def counts(report: Report, sites: Iterable[SiteStatus] | None = None) -> str:
+    """Return `17 coasts are red and 47 are yellow. 21 of 71 buoys are down.`"""
+    return (
+        f"{coast_counts(report.assessment.sites if sites is None else sites)} {buoy_counts(report)}"
+    )
 
 
-def _owners_verdict(report: Report, owned: frozenset[str]) -> str:
-    """How an owner's buoys stand, and the worst that their outages have a part in."""
-    owners = series(sorted({report.buoys[buoy].buoy.owner for buoy in owned}))
-    state = f"{owners}: {_how_many_down(report, owned)}."
-    worst = next(iter(owners_watches(report).values()), None)
-    state += f" {watch_verdict(report, worst)}" if worst else " No coast is yellow or red for that."
-    if report.status.rank > (worst.status if worst else Status.UNKNOWN).rank:
-        state += f" Other outages make the whole {report.status}."
-    return state
+def coast_counts(sites: Iterable[SiteStatus]) -> str:
+    """Return how many of these coasts are red, yellow and unknown. A single one is named."""
+    judged = [site for site in sites if not site.minor]
+    if len(judged) == 1:
+        return f"{judged[0].name} is {site_label(judged[0])}."
+    numbers, clauses = Counter(site.shown for site in judged), list[str]()
+    for shown in (Shown.RED, Shown.YELLOW, Shown.UNKNOWN):
+        if number := numbers[shown]:
+            what = str(number) if clauses else count(number, "coast")
+            clauses.append(f"{what} {'is' if number == 1 else 'are'} {shown}")
+    return sentence(series(clauses) or "no coast is yellow or red")
 
 
-def owners_watches(report: Report) -> dict[str, Watch]:
-    """For each coast that an owner's outages hurt, the worst such watch. The worst comes first."""
-    owned, found = report.network.owned_by(report.assessment.owner or ""), {}
-    for site in coasts_at_stake(report):
-        for watch in reversed(watches_of(report, site.site)):
-            if watch.status.rank >= Status.YELLOW.rank and owned.intersection(watch.causes):
-                own_first = sorted(watch.causes, key=lambda buoy: buoy not in owned)
-                found[site.site] = replace(watch, causes=tuple(own_first))
-    return dict(sorted(found.items(), key=lambda item: item[1].urgency, reverse=True))
+def buoy_counts(report: Report) -> str:
+    """Return how many buoys are down: of all, of the owner's, or of those that a filter needs."""
+    ids: Collection[str] = [buoy.id for buoy in buoys_that_bear(report)]
+    total = count(len(ids), "buoy")
+    if owner := report.assessment.owner:
+        ids = report.network.owned_by(owner)
+        owners = series(sorted({report.buoys[buoy].buoy.owner for buoy in ids}))
+        total = f"the {count(len(ids), 'buoy')} of {owners}"
+    elif report.is_filtered:
+        total = f"the {total} that {'matters' if len(ids) == 1 else 'matter'} here"
+    seen = report.observation
+    down, unknown = len(seen.down.intersection(ids)), len(seen.unknown.intersection(ids))
+    state = f"{down} of {total} {'is' if down == 1 else 'are'} down"
+    if not down:
+        state = f"none of {total} is {'known to be ' * bool(unknown)}down"
+    return sentence(state + (f", and the state of {unknown} is unknown" if unknown else ""))
 
 
-def _how_many_down(report: Report, buoys: Collection[str], which: str = "") -> str:
-    seen, total = report.observation, count(len(buoys), "buoy") + which
-    if down := len(seen.down.intersection(buoys)):
-        return f"{down} of {total} {'is' if down == 1 else 'are'} down"
-    if seen.unknown.intersection(buoys):
-        return f"none of {total} is known to be down"
-    return f"the one buoy{which} is up" if len(buoys) == 1 else f"all {total} are up"
-
-
-def _network_state(report: Report) -> str:
-    buoys = [buoy.id for buoy in buoys_that_bear(report)]
-    verb = "bears" if len(buoys) == 1 else "bear"
-    return _how_many_down(report, buoys, f" that {verb} on this" if report.is_filtered else "")
-
-
-def all_clear(report: Report) -> str:
-    """The headline when no leading watch is worse than green. It speaks only of what was judged."""
+def worst_coast(report: Report) -> str:
+    """Return the worst coast and why it is so. With none hurt, return the coasts that are gaps."""
     sites = [site for site in report.assessment.sites if not site.minor]
-    where = series((site.name for site in sites), 5, "or")
-    if len(sites) > 5:
-        where = "any of these coasts" if report.is_filtered else "any coast"
-    clear = f"No outage turns {where} yellow or red"
-    gaps = [site for site in sites if site.shown is Shown.GAP]
-    if len(sites) == 1 and gaps and gaps[0].threat:
-        return f"{clear}, but {percent(gaps[0].threat.gap)} of its threat is a standing gap."
-    if gaps:
-        return f"{clear}, but {are([site.name for site in gaps], 'mostly a standing gap')}."
-    return f"{clear}."
+    if report.assessment.owner:
+        return _owners_worst(report)
+    if len(sites) == 1:
+        return why(sites[0])
+    if hurt := coasts_at_stake(report):
+        return f"{'The worst is' if hurt[1:] else 'It is'} {hurt[0].name}. {why(hurt[0])}"
+    if doubted := [site for site in sites if site.shown is Shown.UNKNOWN]:
+        return why(max(doubted, key=lambda site: site.feared.rank))
+    gaps = series((site.name for site in sites if site.shown is Shown.GAP), 5)
+    return (
+        gaps
+        and f"Even with every buoy working, none is close enough for most of the threat to {gaps}."
+    )
 
 
-def outlook(
-    report: Report,
-    watches: Sequence[Watch] | None = None,
-    sites: Sequence[SiteStatus] | None = None,
-) -> str:
-    """How many buoys are down, and how the coasts stand: all, these `sites`, or these `watches`."""
-    state = _network_state(report)
-    if watches is not None:
-        return f"{state}; watches: {tally(watches) or 'none'}"
-    if sites is None and report.assessment.time_lost:
-        state += f", which costs {figure(report.assessment)} of the warning time"
-    return f"{state}; coasts: {site_tally(report.assessment.sites if sites is None else sites)}"
+def _owners_worst(report: Report) -> str:
+    hurt, said = owners_coasts(report), "Those outages make no coast yellow or red."
+    if hurt:
+        where = count(len(hurt), "yellow or red coast")
+        said = f"Those outages have a part in {where}. The worst is {hurt[0].name}. {why(hurt[0])}"
+    if report.status.rank > (hurt[0].status if hurt else Status.UNKNOWN).rank:
+        said += f" Other owners' outages make the network {report.status}."
+    return said
+
+
+def owners_coasts(report: Report) -> list[SiteStatus]:
+    """Return the yellow and red coasts that have one of the owner's buoys among their causes."""
+    owned = report.network.owned_by(report.assessment.owner or "")
+    return [site for site in coasts_at_stake(report) if owned.intersection(site.causes)]
+
+
+def total_cost(report: Report) -> str:
+    """Return the whole network's time lost as a sentence. It is empty if none is lost."""
+    lost = report.assessment.time_lost
+    which = "these" if report.is_filtered else "all"
+    said = f"On average over {which} coasts, outages take {lost or 0:.1%} of the warning time."
+    return said if lost and len(report.sites) > 1 else ""
 
 
 def opening(report: Report) -> list[str]:
-    """A report in three sentences, for a reader who has never seen one."""
-    state = f"DART buoys measure tsunamis at sea, and {_network_state(report)}"
-    hurt, judged = coasts_at_stake(report), sum(not site.minor for site in report.assessment.sites)
-    if hurt:
-        harm = "delay or weaken a reading" if report.network.by_time else "worsen a forecast"
-        whom = f"{len(hurt)} of {judged} coasts ({site_tally(hurt)})"
-        state += f", which would {harm} for {whom if judged > 1 else hurt[0].name}"
-    advice = "No repair would gain anything here."
-    if repairs := repairs_that_bear(report):
-        first, now = repairs[0], report.assessment
-        helps = f"helps {coasts(report, first.helps)} most, and " if judged > 1 else ""
-        what = "warning time that is lost" if report.network.by_time else measure(now)
-        gains = f"cuts the {what} from {change(now, first, ' to ')}"
-        advice = f"The first repair to make is {repair_title(report, first)}, which {helps}{gains}."
-    return [f"{state}.", verdict(report), advice]
+    """Return a report in three paragraphs, for a reader who has never seen one."""
+    advice, measure = "No repair would gain anything here.", report.network.measure
+    if repairs := report.assessment.repairs:
+        first = repairs[0]
+        helps = f" It helps {coasts(report, first.helps)} most." if len(report.sites) > 1 else ""
+        gain = measure.effect(measure.of(report.assessment) or 0, measure.of(first) or 0)
+        what = repair_title(report, first)
+        advice = f"The first repair to make is {what}. With it, {gain}.{helps}"
+    return [f"DART buoys measure tsunamis at sea. {counts(report)}", worst_coast(report), advice]
 
 
-def difference(report: Report, before: Report) -> str:
-    """What a what-if changes overall, as a sentence."""
-    changes, now = len(changed_sites(before.assessment, report.assessment)), report.assessment
-    coasts = f"it changes {count(changes, 'coast')}" if changes else "it changes no coast much"
-    figures = change(before.assessment, now)
-    return sentence(f"overall {measure(now)} {figures}; {coasts}" if figures else coasts)
+def difference(report: Report, before: Report, changed: int) -> str:
+    """Return what a what-if changes overall, if it changes that many coasts."""
+    measure = report.network.measure
+    coasts = f"It changes {count(changed, 'coast')}." if changed else "It changes no coast much."
+    figures = measure.change(before.assessment, report.assessment)
+    over = "these" if report.is_filtered else "all"
+    return f"{coasts} Over {over} coasts, {measure.name}: {figures}." if figures else coasts
+
+
+def shared_outage(outage: SharedOutage) -> str:
+    """Return `11 buoys of NEMA are silent together`."""
+    return f"{len(outage.buoys)} buoys of {outage.owner} are silent together"
 
 
 def filter_note(report: Report) -> str:
-    """What a filtered report covers, as two sentences. Empty for a report on everything."""
+    """Return what a filtered report covers. It is empty for a report on everything."""
     return selection_note(report.network.table, report.network.settings)
 
 
 def selection_note(table: Table, settings: Settings) -> str:
-    """The same, for any result on a part of a table."""
+    """Return the same, for any result on a part of a table."""
     sites, zones = table.find_sites(settings.sites), table.find_zones(settings.zones)
     parts = []
     places = [site.name for site in table.sites if site.id in sites]
     places += [f"the coasts of {country(n)}" for n in table.find_countries(settings.countries)]
     if places:
-        parts.append(f"for {series(places)}")
+        parts.append(f"to {series(places)}")
     if zones:
         parts.append(f"from {series(zone.name for zone in table.zones if zone.id in zones)}")
-    only = f"Filtered: only the threat {' '.join(parts)}. This says nothing about the rest."
+    only = f"Filtered: this covers only the threat {' '.join(parts)}."
     return only if parts else ""
 
 
 def repair_title(report: Report, repair: Repair) -> str:
-    """What is to be repaired: a buoy, or an owner's data feed."""
+    """Return what is to be repaired: a buoy, or an owner's data feed."""
     if repair.feed:
         return f"Data feed of {repair.feed}, {count(len(repair.buoys), 'buoy')}"
     return buoy_title(report.buoys[repair.buoy])
 
 
 def time_down(report: Report, buoy: str) -> str:
-    """`silent, 12 d`."""
+    """Return `silent, 12 d`."""
     days, fault = report.days_down(buoy), report.buoys[buoy].fault
     return fault if days is None else f"{fault}, {days:.0f} d"
 
 
 def coasts(report: Report, sites: Iterable[str], most: int = 3) -> str:
-    """The names of these sites, each once."""
+    """Return the names of these sites, each once."""
     names = {site.id: site.name for site in report.network.table.sites}
     return series((names.get(site, site) for site in dict.fromkeys(sites)), most)
 
 
-def zones(report: Report, ids: Iterable[str]) -> str:
-    """The names of these zones, all of them."""
-    names = {zone.id: zone.name for zone in report.network.table.zones}
-    return series((names[zone] for zone in dict.fromkeys(ids)), len(names))
-
-
-def turns_green(report: Report, repair: Repair, most: int = 3) -> str:
-    """The coasts at which a repair turns a watch green, those that gain most first."""
-    turned = [site for site, _ in repair.turns_green]
-    return coasts(report, [*(s for s in repair.helps if s in turned), *turned], most) or "none"
-
-
-def turns_worse(report: Report, loss: Loss, most: int = 3) -> str:
-    """The coasts that a failure would turn or, by the ratio, at which it would turn a watch."""
-    if report.network.by_time:
-        return new_colours(report, loss.coasts, most)
-    return coasts(report, (site for site, _ in loss.worsens), most) or "none"
-
-
 def new_colours(report: Report, turned: Sequence[tuple[str, Status | Shown]], most: int = 3) -> str:
-    """`Yap and Guam red; Naha yellow`."""
+    """Return `Yap and Guam red; Naha yellow`."""
     return "; ".join(
         f"{coasts(report, (site for site, to in turned if to == colour), most)} "
         + (f"back to {MOSTLY_GAP}" if colour == Shown.GAP else colour)
@@ -234,11 +197,9 @@ def new_colours(report: Report, turned: Sequence[tuple[str, Status | Shown]], mo
     )
 
 
-def gain_alone(now: Scored, repair: Repair) -> str:
-    """What a repair would gain if it were the only one."""
-    if now.time_lost is None or repair.time_lost_alone is None:
-        return gain(now.mean_ratio or 1, repair.mean_ratio_alone)
-    return f"to {repair.time_lost_alone:.1%}"
+def alone(report: Report, repair: Repair) -> str:
+    """Return the network's measure after this repair, if it were the only one."""
+    return report.network.measure.show(Score(repair.time_lost_alone, repair.mean_ratio_alone))
 
 
 def _add_command(table: str, station: BuoyState, moved: bool) -> str:
@@ -249,7 +210,7 @@ def _add_command(table: str, station: BuoyState, moved: bool) -> str:
 
 
 def unscored(report: Report, only: Callable[[BuoyState], bool] = bool) -> str:
-    """The stations that the table lacks or misplaces, with the command that fixes the first."""
+    """Return the stations that the table lacks or misplaces, and a command to add the first."""
     stations = list(filter(only, report.observation.unscored))
     stations.sort(key=lambda station: (station.id not in report.buoys, not station.working))
     if not stations:
@@ -264,7 +225,7 @@ def unscored(report: Report, only: Callable[[BuoyState], bool] = bool) -> str:
 
 
 def remarks(report: Report) -> list[str]:
-    """What qualifies a report: shared outages, the operator's word, gaps in data and table."""
+    """Return what qualifies a report: shared outages, the operator's notes, and missing data."""
     seen, buoys = report.observation, buoys_that_bear(report)
     ids = {buoy.id for buoy in buoys}
     lines = [
@@ -273,8 +234,9 @@ def remarks(report: Report) -> list[str]:
         if ids.intersection(outage.buoys)
     ]
     for buoy in buoys:
-        if said := "; ".join(filter(None, [buoy.reason if buoy.forced else "", buoy.note])):
-            lines.append(f"{buoy.id}: {said}")
+        plan = repair_plan(buoy, seen.time)
+        if said := "; ".join(filter(None, [buoy.reason if buoy.forced else "", plan])):
+            lines.append(f"Buoy {buoy.id}: {said}.")
     lines += seen.notes
     lines.append(unscored(report, lambda station: station.id in ids or not report.is_filtered))
     if owner := report.assessment.owner:
@@ -283,6 +245,6 @@ def remarks(report: Report) -> list[str]:
 
 
 def provenance(report: Report) -> str:
-    """Where the numbers come from, and what they are not."""
+    """Return where the numbers come from, and what they are not."""
     table = report.network.table
     return f"Table {table.name}: {table.provenance.origin} {NO_WARNING}"

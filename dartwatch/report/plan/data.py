@@ -1,10 +1,15 @@
 """A plan as JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from dartwatch.planning.coasts import BeforeAfter, BuoyStep, CoastChange, Effect
-from dartwatch.planning.comparison import SourceChange, WatchComparison, WorstFailure
+from dartwatch.planning.coasts import BeforeAfter, BuoyStep, CoastChange, Effect, Value
+from dartwatch.planning.comparison import (
+    CostliestFailure,
+    SourceChange,
+    WatchComparison,
+    WorstFailure,
+)
 from dartwatch.planning.plan import Plan
 from dartwatch.planning.search import Findings
 from dartwatch.report.coverage.data import shares_json
@@ -22,8 +27,7 @@ def plan_json(plan: Plan) -> Json:
         "changes": plan.changes.describe(),
         **premises_keys(plan.start, comparison.table, plan.settings),
         **effect_keys(comparison.effect),
-        **_means(comparison.effect.mean_ratio),
-        "worst_failure": _failures(comparison.worst_failure),
+        "worst_failure": _both(comparison.worst_failure, _costliest),
         "watches": [_watch(watch) for watch in comparison.watches],
         "aim": plan.findings and plan.findings.search.aim,
         "suggestions": _suggestions(plan.findings, plan.additions) if plan.findings else [],
@@ -88,34 +92,32 @@ def _coast(coast: CoastChange) -> Json:
     }
 
 
-def _means(change: BeforeAfter[float] | None) -> Json:
-    after = number(change.after) if change else None
-    return {"mean_ratio": after, **_change_keys("mean_ratio", change)}
-
-
 def _watch(watch: WatchComparison) -> Json:
     return {
         "site": watch.scope.site.id,
         "zone": watch.scope.zone.id,
         "main": watch.scope.main,
         "threat_share": number(watch.scope.threat_share),
-        **_means(watch.mean_ratio),
+        **_change_keys("mean_ratio", watch.mean_ratio),
         "improved": _sources(watch.improved),
         "worsened": _sources(watch.worsened),
         "gaps_closed": [source.id for source in watch.gaps_closed],
         "gaps_opened": [source.id for source in watch.gaps_opened],
-        "worst_failure": _failures(watch.worst_failure),
+        "worst_failure": _both(watch.worst_failure, _worst),
     }
 
 
-def _failures(change: BeforeAfter[WorstFailure | None]) -> Json:
-    def keys(failure: WorstFailure | None) -> Json | None:
-        if failure is None:
-            return None
-        lost = {} if failure.time_lost is None else {"time_lost": number(failure.time_lost)}
-        return {"buoy": failure.buoy, **ratio_keys(failure.ratio), **lost}
+def _both(change: BeforeAfter[Value | None], keys: Callable[[Value], Json]) -> Json:
+    return {when: keys(value) if value else None for when, value in vars(change).items()}
 
-    return {"before": keys(change.before), "after": keys(change.after)}
+
+def _worst(failure: WorstFailure) -> Json:
+    return {"buoy": failure.buoy, **ratio_keys(failure.ratio)}
+
+
+def _costliest(failure: CostliestFailure) -> Json:
+    ratio, lost = number(failure.score.mean_ratio), number(failure.score.time_lost)
+    return {"buoy": failure.buoy, "ratio": ratio, "infinite": False, "time_lost": lost}
 
 
 def _sources(changes: Sequence[SourceChange]) -> list[Json]:

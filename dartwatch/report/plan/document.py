@@ -5,8 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from dartwatch.geo import east_of, position
-from dartwatch.planning.coasts import BuoyStep
-from dartwatch.planning.comparison import SourceChange, WatchComparison, WorstFailure
+from dartwatch.planning.coasts import BuoyStep, Effect
+from dartwatch.planning.comparison import (
+    CostliestFailure,
+    SourceChange,
+    WatchComparison,
+    WorstFailure,
+)
 from dartwatch.planning.plan import Plan
 from dartwatch.planning.retiring import Spared
 from dartwatch.planning.search import Findings
@@ -42,7 +47,7 @@ def plan_document(plan: Plan) -> Document:
     if plan.spared:
         chapters.append(_spared(plan.spared))
     if has_buoys := bool(plan.comparison.buoys.before):
-        chapters += [_overall(plan), shares, effects.coasts_chapter(effect.coasts), _watches(plan)]
+        chapters += [_overall(plan), shares, effects.coasts_chapter(effect), _watches(plan)]
         premises, answer = start_sentences(plan.start), _answer(plan)
     else:
         chapters.append(shares)
@@ -59,7 +64,7 @@ def plan_document(plan: Plan) -> Document:
         [*chapters, notes_chapter(sites, [*_noted(plan), *kept])],
         table,
         what_if=plan.start.observation.what_if if plan.start else "",
-        terms=effects.terms(plan.settings, effect if has_buoys else None, "Watch"),
+        terms=effects.terms(plan.comparison.rule, effect if has_buoys else None, "Watch"),
     )
 
 
@@ -103,14 +108,10 @@ def _answer(plan: Plan) -> Iterator[str]:
         yield effects.coverage_sentence(effect)
     was, now = plan.comparison.worst_failure.before, plan.comparison.worst_failure.after
     if now:
-        figure = f"a {effects.measure(effect).lower()} of {_after_failure(now)}"
+        then, today = (_after_failure(effect, failure) for failure in (now, was))
         yield (
-            f"The worst failure of one more buoy would then leave {figure}, "
-            + (
-                "as it does now."
-                if _after_failure(was) == _after_failure(now)
-                else f"against {_after_failure(was)} now."
-            )
+            f"After the worst failure of one more buoy, the {effect.measure.name} would be {then}. "
+            + ("That is no change." if then == today else f"Today it would be {today}.")
         )
 
 
@@ -135,30 +136,25 @@ def _places(findings: Findings) -> str:
     return f"For {aim}, the best {what} {phrases.series(places, most=6)}{fewer}."
 
 
-def _after_failure(failure: WorstFailure | None) -> str:
+def _after_failure(effect: Effect, failure: CostliestFailure | None) -> str:
     if failure is None:
         return "nothing to lose"
-    lost = failure.time_lost
-    return (
-        f"{f'{failure.ratio:.2f}' if lost is None else effects.share(lost)} without {failure.buoy}"
-    )
+    return f"{effect.measure.show(failure.score)} without {failure.buoy}"
 
 
 def _overall(plan: Plan) -> Chapter:
     effect, failure = plan.comparison.effect, plan.comparison.worst_failure
-    rows = [
-        ["Time lost", effects.figures(effect) if effect.time_lost else ""],
-        ["Mean ratio", effects.mean_change(effect.mean_ratio)],
-        [
-            f"{effects.measure(effect)} after the worst single failure",
-            f"{_after_failure(failure.before)} → {_after_failure(failure.after)}",
-        ],
-    ]
+    worst = (_after_failure(effect, each) for each in (failure.before, failure.after))
+    figures = {
+        effects.label(effect): effects.figures(effect),
+        "Mean ratio": effects.mean_change(effect.mean_ratio),
+        f"{effects.label(effect)} after the worst single failure": " → ".join(worst),
+    }
     gained = effect.time_lost and effect.time_lost.after < 0
     remark = Remark(
         "Time lost below zero is time gained on today's full network." if gained else ""
     )
-    rows = [row for row in rows if row[1] and effect.mean_ratio]
+    rows = [row for row in figures.items() if row[1] and effect.measure.is_known]
     return Chapter("Overall", [remark, Listing(("Figure", "Before → after"), rows)])
 
 
@@ -173,7 +169,7 @@ def _suggestions(plan: Plan, findings: Findings) -> Chapter:
             f"{east_of(-180, place.point[0]):g},{place.point[1]:g}",
             f"{place.depth_m:,.0f} m",
             f"{place.distance_km:,.0f} km",
-            effects.figures(step.effect) if step.effect.time_lost and aim == "time" else "",
+            effects.figures(step.effect) if aim == "time" else "",
             _mean_times(step) if aim == "reading" else "",
             f"{place.gain:.2f}×" if has_buoys else "",
         ]
@@ -195,14 +191,14 @@ def _mean_times(step: BuoyStep) -> str:
 def _spared(spared: Spared) -> Chapter:
     proof = "proven" if spared.proven else "the best found, not proven"
     rows = [
-        [step.buoy.title, effects.figures(step.effect), effects.coasts_in_brief(step.effect.coasts)]
+        [step.buoy.title, effects.figures(step.effect), effects.coasts_in_brief(step.effect)]
         for step in spared.steps
     ]
     remark = Remark(
         "Each row follows those above it. A buoy that costs little today may be the backup for "
         "another: see the worst failures."
     )
-    header = "Buoy", effects.measure(spared.steps[0].effect), "Coasts that lose"
+    header = "Buoy", effects.label(spared.steps[0].effect), "Coasts that lose"
     ids = [buoy.id for buoy in spared.kept]
     kept = f"{phrases.are(ids, 'not offered', len(ids))}: see what the table leaves out." * bool(
         ids
@@ -266,4 +262,4 @@ def _size(change: SourceChange) -> float:
 def _failure(failure: WorstFailure | None) -> str:
     if failure is None:
         return "nothing to lose"
-    return f"{phrases.times(failure.ratio, '∞')} without {failure.buoy}"
+    return f"{phrases.times(failure.ratio)} without {failure.buoy}"

@@ -1,10 +1,10 @@
 """What a change does, overall and for the coasts, in words and rows. Plans and cruises share it."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 from dartwatch.assessment.coverage import WITHIN_MIN, Coverage
-from dartwatch.assessment.settings import Settings
+from dartwatch.assessment.rule import Rule
 from dartwatch.planning.coasts import BeforeAfter, CoastChange, Effect
 from dartwatch.report import phrases
 from dartwatch.report.coverage.document import share_blocks, share_cells
@@ -15,59 +15,42 @@ _MOST_COASTS = 12
 _AT_SEA = {"At sea": "At a working buoy or a cabled sensor. Tide gauges often read sooner."}
 
 
-def measure(effect: Effect) -> str:
-    """The name of the figure that a search lowers."""
-    return "Time lost" if effect.time_lost else "Mean ratio"
+def label(effect: Effect) -> str:
+    """Return the name of the figure that a search lowers, for a heading."""
+    return effect.measure.name.capitalize()
 
 
 def figures(effect: Effect) -> str:
-    """That figure, before and after: `8.1% → 7.2%`, or `1.420 → 1.210 (−14.8%)`."""
-    return _time_change(effect.time_lost) or mean_change(effect.mean_ratio)
-
-
-def share(time_lost: float) -> str:
-    """A time lost, which a new buoy can bring below zero."""
-    return f"{time_lost:z.1%}".replace("-", "−")
-
-
-def _time_change(change: BeforeAfter[float] | None) -> str:
-    return f"{share(change.before)} → {share(change.after)}" if change else ""
+    """Return that figure before and after, as in `8.1% → 7.2%`."""
+    return effect.measure.change(effect.score.before, effect.score.after)
 
 
 def mean_change(change: BeforeAfter[float] | None) -> str:
-    """`1.420 → 1.210 (−14.8%)`."""
+    """Return `1.420 → 1.210 (−14.8%)`."""
     if change is None:
         return ""
     return f"{change.before:.3f} → {change.after:.3f} ({phrases.gain(change.before, change.after)})"
 
 
 def effect_sentence(effect: Effect) -> str:
-    """The overall change, and who gains or pays most, for a reader who knows none of the terms."""
-    lost, mean, coasts = effect.time_lost, effect.mean_ratio, notable(effect.coasts)
-    if not (change := lost or mean):
+    """Return the overall change and who gains or pays most, for a reader new to the terms."""
+    change, coasts = effect.score.each(effect.measure.of), notable(effect.coasts)
+    if change is None:
         return "The table has no seismic_rmse_m, so there are no mean ratios."
     is_gain = change.after < change.before
     alike = [c for c in coasts if c.weight and (c.weight < 0) == is_gain]
     names = [coast.site.name for coast in sorted(alike, key=lambda c: -abs(c.weight))[:3]]
-    most = f", most of all for {phrases.series(names)}" if names else ""
-    if not lost:
-        way = "stay as it is" if change.after == change.before else "fall" if is_gain else "rise"
-        return (
-            f"The error of simulated tsunami forecasts would {way}{most}: "
-            f"mean ratio {mean_change(mean)}."
-        )
-    size = abs(round(lost.after, 3) - round(lost.before, 3))  # as the two figures are printed
-    amount, turned = f"{size:.1%}" if size else "less than 0.1%", sum(c.turns for c in coasts)
-    what = f"{'gain' if is_gain else 'lose'} {amount}" if lost.after != lost.before else "lose none"
-    colours = f", and {phrases.count(turned, 'coast')} would change colour" if turned else ""
-    return (
-        f"On average, coasts would {what} of their tsunami warning time "
-        f"(time lost {_time_change(lost)}){most}{colours}."
-    )
+    what = effect.measure.effect(change.before, change.after)
+    said = [f"On average, {what} ({effect.measure.name} {figures(effect)})."]
+    if names:
+        said.append(f"The {'gain' if is_gain else 'loss'} is largest for {phrases.series(names)}.")
+    if turned := sum(coast.turns for coast in coasts):
+        said.append(f"{phrases.count(turned, 'coast')} would change colour.")
+    return " ".join(said)
 
 
 def coverage_sentence(effect: Effect) -> str:
-    """The largest change in the sources that are measured within a limit, if there is any."""
+    """Return the largest change in the sources that are measured within a limit, if any."""
     if effect.coverage is None:
         return ""
     total = len(effect.coverage.after.sources)
@@ -86,7 +69,7 @@ def coverage_sentence(effect: Effect) -> str:
 
 
 def coverage_chapter(effect: Effect, steps: Mapping[str, Effect] | None = None) -> Chapter:
-    """The shares that are measured at sea before, and after each of the `steps` or of the whole."""
+    """Return the shares measured at sea before, and after each of the `steps` or of the whole."""
     if effect.coverage is None:
         return Chapter("", [])
     each: dict[str, Coverage] = {"Before": effect.coverage.before}
@@ -96,72 +79,63 @@ def coverage_chapter(effect: Effect, steps: Mapping[str, Effect] | None = None) 
     return Chapter("The share measured at sea within", share_blocks("", rows, each["Before"]))
 
 
-def terms(settings: Settings, compared: Effect | None, *more: str) -> dict[str, str]:
-    """The key to a plan or a cruise. A network with no buoy has nothing to be `compared` with."""
+def terms(rule: Rule, compared: Effect | None, *more: str) -> dict[str, str]:
+    """Return the key to a plan or a cruise. A network with no buoy has nothing `compared`."""
     used = ["Source", "Threat", "First reading"]
     if compared:
-        used += ["Time lost", "Ratio", "Colours", "Mostly a gap", *more]
-    return key_to_terms(settings, bool(compared and compared.time_lost), *used) | _AT_SEA
+        used += [label(compared), "Ratio", "Red", "Yellow", "Mostly a gap", *more]
+    return key_to_terms(rule, *used) | _AT_SEA
 
 
 def notable(coasts: Iterable[CoastChange]) -> list[CoastChange]:
-    """The coasts whose change shows in the printed figures."""
+    """Return the coasts whose change shows in the printed figures."""
     return [coast for coast in coasts if coast.notable]
 
 
-def coasts_in_brief(coasts: Sequence[CoastChange], most: int = 3) -> str:
-    """`Kodiak red → green, 21 min sooner off Kodiak; Hilo 2.0% → 1.1%; 4 more`."""
-    shown, clauses = notable(coasts), []
+def coasts_in_brief(effect: Effect, most: int = 3) -> str:
+    """Return `Kodiak red → green, 21 min sooner off Kodiak; Hilo 2.0% → 1.1%; 4 more`."""
+    shown, clauses = notable(effect.coasts), []
     for coast in shown[:most]:
-        if coast.turns or coast.changes_time:
-            change = _colours(coast) if coast.turns else _time_change(coast.time_lost)
-        else:
-            change = f"{'ratio ' if coast.time_lost else ''}{_mean_ratios(coast)}"
-        delay = f", {_delay(coast)}" if coast.delay and abs(coast.delay.minutes) >= 1 else ""
-        clauses.append(f"{coast.site.name} {change}{delay}")
+        change = _figures(effect, coast) if coast.changes_time else f"ratio {_ratios(coast.ratio)}"
+        delay = f", {_delay(coast)}" if _delay(coast) else ""
+        clauses.append(f"{coast.site.name} {_colours(coast) if coast.turns else change}{delay}")
     if len(shown) > most:
         clauses.append(f"{len(shown) - most} more")
     return "; ".join(clauses) or "none by enough to show"
 
 
-def coasts_chapter(coasts: Sequence[CoastChange]) -> Chapter:
-    """The coasts that change, those that change most first."""
-    if any(coast.time_lost for coast in coasts):
-        header = "Coast", "Colour", "Time lost", "Mean ratio", "First reading"
-        remark = "The first reading is for the main source that changes the coast's time lost most."
-    else:
-        header = "Coast", "Mean ratio", "Worst ratio", "Threat in red", "First reading"
-        remark = "The worst ratio and the first reading are over a coast's main watches."
-    listing = Listing(header, [_coast_row(coast) for coast in notable(coasts)], most=_MOST_COASTS)
-    return Chapter("Coasts, before and after", [Remark(remark), listing])
+def coasts_chapter(effect: Effect) -> Chapter:
+    """Return the coasts that change, those that change most first."""
+    header = "Coast", "Colour", label(effect), "Error ratio", "First reading"
+    rows = [
+        [
+            coast.site.name + f" ({phrases.MOSTLY_GAP})" * coast.mostly_gap,
+            _colours(coast),
+            _figures(effect, coast),
+            _ratios(coast.ratio),
+            _delay(coast),
+        ]
+        for coast in notable(effect.coasts)
+    ]
+    remark = Remark("The first reading is for the one earthquake that matters most in this change.")
+    return Chapter("Coasts, before and after", [remark, Listing(header, rows, most=_MOST_COASTS)])
 
 
-def _coast_row(coast: CoastChange) -> list[str]:
-    name = coast.site.name + (f" ({phrases.MOSTLY_GAP})" if coast.mostly_gap else "")
-    if coast.time_lost:
-        cells = _colours(coast), _time_change(coast.time_lost), _mean_ratios(coast)
-    else:
-        worst, red = coast.worst_ratio, coast.red_share
-        cells = (
-            _mean_ratios(coast),
-            " → ".join(phrases.times(r, "∞") for r in (worst.before, worst.after)) if worst else "",
-            f"{phrases.percent(red.before)} → {phrases.percent(red.after)}" if red else "",
-        )
-    return [name, *cells, _delay(coast)]
+def _figures(effect: Effect, coast: CoastChange) -> str:
+    return effect.measure.change(coast.score.before, coast.score.after)
 
 
 def _colours(coast: CoastChange) -> str:
-    shown = dict.fromkeys([coast.shown.before, coast.shown.after])
-    return " → ".join(shown)
+    return " → ".join(dict.fromkeys([coast.shown.before, coast.shown.after]))
 
 
-def _mean_ratios(coast: CoastChange) -> str:
-    mean = coast.mean_ratio
-    return f"{mean.before:.2f} → {mean.after:.2f}" if mean else ""
+def _ratios(ratio: BeforeAfter[float]) -> str:
+    each = ("∞" if math.isinf(own) else f"{own:.2f}" for own in (ratio.before, ratio.after))
+    return " → ".join(dict.fromkeys(each))
 
 
 def _delay(coast: CoastChange) -> str:
-    """`45 min sooner off Adak`. By the ratio it is the largest change, and says `up to`."""
+    """Return `45 min sooner off Adak`."""
     delay = coast.delay
     if delay is None or abs(delay.minutes) < 1:
         return ""
@@ -169,4 +143,4 @@ def _delay(coast: CoastChange) -> str:
     if math.isinf(delay.minutes):
         return f"no reading left {where}" if delay.minutes > 0 else f"had no reading {where}"
     length, way = phrases.minutes(abs(delay.minutes)), "later" if delay.minutes > 0 else "sooner"
-    return f"{'' if coast.time_lost else 'up to '}{length} {way} {where}"
+    return f"{length} {way} {where}"

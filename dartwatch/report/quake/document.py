@@ -45,7 +45,7 @@ def quake_document(view: QuakeView, links: Links | None = None, whole: bool = Fa
         ],
         table=table,
         what_if=seen.what_if,
-        terms=key_to_terms(report.network.settings, False, *_TERMS),
+        terms=key_to_terms(None, *_TERMS),
     )
 
 

@@ -234,7 +234,7 @@ def lead(minutes: float | None) -> str:
 def ratio(coast: Coast) -> str:
     """Return a coast's error ratio, or why it has none."""
     if coast.cover:
-        return phrases.times(coast.cover.ratio, "∞")
+        return phrases.times(coast.cover.ratio)
     return "gap" if coast.standing_gap else "not known"
 
 

@@ -16,7 +16,7 @@ _COLUMNS = (
 
 
 def study_rows(each: Iterable[Finding], what_if: str) -> Iterator[Sequence[object]]:
-    """A header, then one row for each case."""
+    """Yield a header, then one row for each case."""
     yield _COLUMNS
     for finding in each:
         scope = finding.scope
@@ -27,5 +27,5 @@ def study_rows(each: Iterable[Finding], what_if: str) -> Iterator[Sequence[objec
             source, place = (case.source.id, case.source.place) if case.source else ("", "")
             outcome = f"{case.ratio:.4f}", case.status, as_cell(source)
             more = f"{finding.before.ratio:.4f}", case.delay_min, as_cell(place), threat, scope.main
-            by_time = case.coast_status, number(case.time_lost), number(case.warning_min)
-            yield [*watch, " ".join(case.lost), *outcome, *shares, *more, *by_time, what_if]
+            of_coast = case.coast_status, number(case.time_lost), number(case.warning_min)
+            yield [*watch, " ".join(case.lost), *outcome, *shares, *more, *of_coast, what_if]

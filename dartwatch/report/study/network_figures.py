@@ -11,10 +11,10 @@ import matplotlib
 import numpy as np
 
 from dartwatch.arrays import Floats
-from dartwatch.assessment.leave_out import COLOURS, LeaveOut, leave_out
+from dartwatch.assessment.leave_out import COLOURS, LeaveOut
 from dartwatch.assessment.network import Network
-from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.scopes import Scope
+from dartwatch.assessment.study import Study
 from dartwatch.report.layout.model import Plate
 from dartwatch.report.palette import FILL, NAVY
 from dartwatch.report.phrases import MARKS
@@ -25,10 +25,10 @@ _MOST_BUOYS = 10  # in one panel
 _PANELS_ON_A_PAGE = 3
 
 
-def network_plates(start: Outage, scopes: Sequence[Scope], most: int, what_if: bool) -> list[Plate]:
-    """The figures for which the table has the numbers. Those of a what-if say so themselves."""
-    network, mark = start.network, "WHAT-IF, not the real state" if what_if else ""
-    by_size = [group for n in range(1, most + 1) if (group := list(leave_out(start, n, scopes)))]
+def network_plates(study: Study, scopes: Sequence[Scope], what_if: bool) -> list[Plate]:
+    """Return the figures for which the table has the numbers. Those of a what-if say so."""
+    network, mark = study.start.network, "WHAT-IF, not the real state" if what_if else ""
+    by_size = [list(losses.watches(scopes)) for losses in study.losses[1:]]
     with matplotlib.rc_context(STYLE):
         plates = [*_paged(_by_buoy, network, scopes), *_paged(_best_two, network, scopes)]
         plates += [*(_leave_out(network, own, mark) for own in by_size), _shares(by_size, mark)]
@@ -48,7 +48,7 @@ def _paged(
 
 
 def _along_zone(axes: Any, network: Network, scope: Scope) -> None:
-    sources = [network.table.sources[row] for row in network.cell_source[scope.cells]]
+    sources = [network.table.sources[row] for row in network.cells.source[scope.cells]]
     ticks = range(0, len(sources), math.ceil(len(sources) / 5))
     wrap = textwrap.TextWrapper(12, break_long_words=False).fill
     labels = [f"{sources[n].id}\n{wrap(sources[n].place)}".strip() for n in ticks]
@@ -58,12 +58,14 @@ def _along_zone(axes: Any, network: Network, scope: Scope) -> None:
 
 
 def _rmse(network: Network, scope: Scope) -> Floats:
-    return network.rmse[scope.cells] * error_scale(network.table.provenance.metric)[0]
+    scale, _ = error_scale(network.table.provenance.metric)
+    return scale * network.cells.errors[scope.cells].by_buoy()
 
 
 def _leading_buoys(network: Network, scope: Scope) -> list[int]:
     """A watch's timely buoys; if they are many, those that come nearest to being its best."""
-    nearest = (network.rmse[scope.cells] / network.full[scope.cells, None]).min(axis=0)
+    errors = _rmse(network, scope)
+    nearest = (errors / errors.min(axis=1, keepdims=True)).min(axis=0)
     ranked = np.argsort(nearest, kind="stable")[:_MOST_BUOYS]
     return sorted(ranked[np.isfinite(nearest[ranked])].tolist())
 
@@ -87,13 +89,13 @@ def _best_two(network: Network, scopes: Sequence[Scope]) -> Plate:
         len(scopes), len(ratios), 0.6 + 2.4 * len(scopes), width_ratios=ratios, sharey="row"
     )
     for scope, row in zip(scopes, grid, strict=True):
-        scale, full = error_scale(network.table.provenance.metric)[0], network.full_cover
-        best, second = scale * full.best[scope.cells], scale * full.second[scope.cells]
+        errors = np.pad(_rmse(network, scope), ((0, 0), (0, 1)), constant_values=np.inf)
+        best, second = np.sort(errors)[:, :2].T
         row[0].plot(best, "o-", color=NAVY, ms=3.5, lw=1, label="best")
         row[0].plot(second, "s--", color=_SECOND, ms=3.5, lw=1, label="second best")
         _along_zone(row[0], network, scope)
         if heights is not None:
-            x = 100 * heights[network.cell_source[scope.cells], network.cell_site[scope.cells]]
+            x = 100 * heights[network.cells.source[scope.cells], network.cells.site[scope.cells]]
             row[1].plot(x, best, "o", color=NAVY, ms=3.5)
             row[1].plot(x, second, "s", color=_SECOND, ms=3.5)
             _fit_line(row[1], np.tile(x, 2), np.concatenate([best, second]))
@@ -126,7 +128,7 @@ def _fit_line(axes: Any, x: Floats, y: Floats) -> None:
 
 def buoy_heights(network: Network, scope: Scope) -> Floats:
     """The wave heights at the buoys for one watch, as `[cell, buoy]` in centimetres."""
-    heights = network.table.arrays["buoy_height"][network.cell_source[scope.cells]]
+    heights = network.table.arrays["buoy_height"][network.cells.source[scope.cells]]
     return 100 * heights[:, network.members]
 
 

@@ -44,7 +44,7 @@ def coast_page(site_id: str, visit: Visit) -> Page:
         lesser=[] if brief else watches_of(report, site_id, leading=False),
         gaps=sorted(gaps, key=lambda gap: -(gap[0].threat_share or 0)),
         part=of_coast(report, site_id),
-        advice=[phrases.way_to_green(report, site), phrases.next_failure(report, site)],
+        advice=[phrases.what_helps(report, site), phrases.what_next(site)],
         map=None if brief else site_map(visit, scopes, [site], buoys, gaps=uncovered),
         timeline=visit.timeline(past, [("site", site_id), *(("watch", key) for key in watched)]),
     )

@@ -1,6 +1,6 @@
 """One country: its coasts, the buoys that they rely on, and the repairs that help them most."""
 
-from dartwatch.assessment.selection import Part, relied_on
+from dartwatch.assessment.selection import rankings_for, relied_on
 from dartwatch.assessment.sites import Shown
 from dartwatch.report.maps.model import positions
 from dartwatch.table.countries import is_in, sovereign
@@ -14,8 +14,8 @@ def country_page(country: str, visit: Visit) -> Page:
     sites = [site for site in report.assessment.sites if is_in(site.country, country)]
     sites.sort(key=lambda site: (list(Shown).index(site.shown), site.urgency), reverse=True)
     ids = [site.site for site in sites]
-    part = Part(report, sites=ids)
-    buoys = relied_on(report, part.main_repairs, part.main_losses)
+    part = rankings_for(report, sites=ids)
+    buoys = relied_on(report, part.repairs, part.harmful_losses)
     scopes = [scope for scope in report.network.leading if scope.site.id in ids]
     return Page(
         template="page-country.html",

@@ -1,7 +1,7 @@
 """One zone: the coasts that it threatens, how well it is watched, and what to repair for it."""
 
 from dartwatch.assessment.breakdown import sources_by_status
-from dartwatch.assessment.selection import Part
+from dartwatch.assessment.selection import rankings_for
 from dartwatch.assessment.settings import worst
 from dartwatch.history.selection import Selection
 from dartwatch.report.maps.model import positions
@@ -37,7 +37,7 @@ def zone_page(zone_id: str, visit: Visit) -> Page:
         leading=leading,
         lesser=[verdict.watch(scope) for scope in scopes if scope not in main],
         gaps=sorted(gaps, key=lambda gap: -(gap.threat_share or 0)),
-        part=Part(report, zones=[zone.id], leading_only=True),
+        part=rankings_for(report, zones=[zone.id]),
         map=site_map(visit, main, coasts, buoys, framing, gaps=sources),
         timeline=visit.timeline(past, [("watch", watch) for watch in watched]),
     )
