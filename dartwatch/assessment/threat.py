@@ -1,6 +1,7 @@
 """How much of a coast's tsunami threat comes from each source, and how that threat is covered."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -61,12 +62,13 @@ def has_rates(table: Table) -> bool:
     return {"rate", "site_height"} <= table.arrays.keys()
 
 
+@lru_cache(maxsize=1)  # it reads the whole table, and every narrowed network asks
 def has_seismic_errors(table: Table) -> bool:
     """Return whether a table has the error of a forecast with no buoy, wherever it has a buoy's."""
     seismic = table.arrays.get("seismic_rmse")
     if seismic is None:
         return False
-    return not np.isfinite(table.rmse.swapaxes(1, 2)[np.isnan(seismic)]).any()
+    return not (np.isnan(seismic) & np.isfinite(table.rmse).any(axis=1)).any()
 
 
 def wave_heights(table: Table) -> Floats:
