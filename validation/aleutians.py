@@ -75,7 +75,7 @@ def timely_triads(table, **settings):
 def best_for_hilo(table, buoy):
     network = Network(table, Settings(sites=[HILO]))
     best = [network.buoys[n].id for n in network.cells.errors.by_buoy().argmin(axis=1)]
-    return network.source_ids[np.array(best) == buoy].tolist()
+    return [table.sources[row].id for row in network.cells.source[np.array(best) == buoy]]
 
 
 def harmless_to_hilo(table):

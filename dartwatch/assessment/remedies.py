@@ -48,7 +48,7 @@ def failures_of(outage: Outage, column: int, status: Status) -> list[CoastFailur
         | (harm >= now.harm[0, column] + LEAST_GAIN)
         | (ratio > now.ratio[0, column] * _LEAST_RISE)
     )
-    ranked, scores = np.lexsort([-ratio, -harm, -colours]), after.scores()
+    ranked, scores = network.rule.worst_first(colours, harm, ratio), after.scores()
     return [
         CoastFailure(
             buoy=network.buoys[outage.working[row]].id,

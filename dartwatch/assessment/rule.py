@@ -136,6 +136,11 @@ class Rule:
             return np.where(np.arange(len(ratios)) == ratios.argmax(), np.log(ratios), 0)
         return threats * np.log(ratios) * (self.ratio_colours(ratios) >= colour)
 
+    def worst_first(self, colours: Ints, harms: Floats, ratios: Floats) -> Ints:
+        """Return the order of one coast's next failures. The paper goes by the ratio first."""
+        figures = [harms, ratios] if self.takes_worst_source else [ratios, harms]
+        return np.lexsort(np.negative([*figures, colours]))
+
     def describe(self) -> dict[str, str]:
         """Return what makes a coast red and yellow, as sentences for a key."""
         whose = "the worst source's error ratio" if self.takes_worst_source else "its error ratio"

@@ -10,12 +10,14 @@ from typing import Annotated, Literal, get_args
 
 from dartwatch.errors import DartwatchError
 from dartwatch.reading import values
+from dartwatch.reading.names import buoy_ids, key
 
 # Each type comes with the function that reads it from a config file or from a Python caller.
 Number = Annotated[float, values.number]
 Length = Annotated[timedelta, values.length_of_time]
 Flag = Annotated[bool, values.flag]
-Names = Annotated[Sequence[str], values.names]
+Places = Annotated[Sequence[str], lambda typed: tuple(map(key, values.names(typed)))]
+Buoys = Annotated[Sequence[str], lambda typed: buoy_ids(values.names(typed))]
 NumberBySite = Annotated[Mapping[str, float], partial(values.by_name, values.number)]
 LengthBySite = Annotated[Mapping[str, timedelta], partial(values.by_name, values.length_of_time)]
 ColourBy = Annotated[Literal["time", "ratio"], lambda word: str(word or "time").strip().lower()]
@@ -66,24 +68,24 @@ class Settings:
     wait_for_data: Flag = False
     watch_share: Number = 0.25
     site_weights: NumberBySite = field(default_factory=dict)
-    sites: Names = ()
-    zones: Names = ()
-    retire: Names = ()
-    include: Names = ()
+    sites: Places = ()
+    zones: Places = ()
+    retire: Buoys = ()
+    include: Buoys = ()
     near_field: Flag = True
     near_warning_time: Length = timedelta(minutes=30)
     near_window: Length = timedelta(hours=1)
     main_share: Number = 0.05
     colour_by: ColourBy = "time"
-    countries: Names = ()
+    countries: Places = ()
 
     def __post_init__(self) -> None:
-        for key in fields(self):
-            _, read = get_args(key.type)
+        for own in fields(self):
+            _, read = get_args(own.type)
             try:
-                object.__setattr__(self, key.name, read(getattr(self, key.name)))
+                object.__setattr__(self, own.name, read(getattr(self, own.name)))
             except DartwatchError as error:
-                raise DartwatchError(f"{key.name}: {error}") from None
+                raise DartwatchError(f"{own.name}: {error}") from None
         if not 1 < self.yellow <= self.red < math.inf:
             raise DartwatchError("yellow must be above 1, and red no lower than yellow")
         if not 0 <= self.watch_share <= 1:

@@ -6,6 +6,7 @@ from datetime import timedelta
 from typing import Any
 
 from dartwatch.errors import DartwatchError
+from dartwatch.reading.names import key
 from dartwatch.reading.times import duration
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -45,4 +46,4 @@ def by_name(read: Callable[[Any], Any], value: Any) -> dict[str, Any]:
     """From a dict or a pandas Series, each of whose values is read so."""
     if not hasattr(value, "items"):
         raise DartwatchError("should be a dict, with a value for each site")
-    return {str(name): read(own) for name, own in value.items()}
+    return {key(str(name)): read(own) for name, own in value.items()}

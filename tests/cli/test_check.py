@@ -17,7 +17,7 @@ def states(document):
 def test_a_real_day_fits_one_screen(cli, shared, day):
     out = cli("check", "--snapshot", shared / f"ndbc/activestations/{day}.xml").out
     assert len(out.splitlines()) <= 60 and max(map(len, out.splitlines())) <= 100
-    for words in (day, "Repair first", "Coasts with most at stake", "Next failures"):
+    for words in (day, "Repair first", "Coasts most affected", "Next failures"):
         assert words in out
 
 
@@ -84,7 +84,7 @@ def test_a_site_or_zone_gives_the_detail(cli):
     out = cli(
         "check", "--snapshot", "example", "--site", "Crescent City", "--zone", "ALEUTIANS"
     ).out
-    assert "ac0" in out and "worst" in out and "next failure:" in out and "Hilo" not in out
+    assert "\nWhy\n" in out and "from the Aleutians trench" in out and "Hilo" not in out
 
 
 @pytest.mark.parametrize(

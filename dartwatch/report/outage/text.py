@@ -133,7 +133,8 @@ def _repairs(report: Report, width: int, most: int | None) -> Iterator[str]:
     if not rows:
         return
     if len(report.sites) > 1 or not report.assessment.to_green:
-        yield from heading(f"Repair first ({len(rows)} of {len(repairs)} that would help)")
+        some = f" ({len(rows)} of {len(repairs)} that would help)" * (len(rows) < len(repairs))
+        yield from heading(f"Repair first{some}")
     header = ["Buoy", "Owner", "Fault", measure.name.capitalize(), "Helps most"]
     yield from columns(without_empty_columns([header, *rows]), width)
 
@@ -173,7 +174,7 @@ def _buoys(report: Report, width: int, with_reasons: bool, with_down: bool) -> I
     for buoy in buoys_that_bear(report) if report.sighted else ():
         if with_reasons and (buoy.shown is not State.UP or "; " in buoy.reason):
             if with_down or buoy.shown is not State.DOWN:
-                groups[f"{buoy.shown}: {buoy.reason}"].append(buoy.id)
+                groups[f"{buoy.shown}, {buoy.reason}"].append(buoy.id)
         elif buoy.shown is not State.UP:
             groups[", ".join(filter(None, [buoy.shown, buoy.fault]))].append(buoy.id)
         if not with_reasons and buoy.flag not in (None, buoy.working) and not buoy.forced:

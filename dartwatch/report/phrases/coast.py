@@ -10,9 +10,17 @@ from dartwatch.assessment.selection import of_coast
 from dartwatch.assessment.settings import Status
 from dartwatch.assessment.sites import Shown, SiteStatus
 from dartwatch.report.phrases.basic import buoys, country, percent, sentence, series, times
-from dartwatch.report.phrases.source import as_large, because, harm, is_delayed, now_and_usual
+from dartwatch.report.phrases.source import (
+    as_large,
+    because,
+    is_delayed,
+    measured,
+    now_and_usual,
+    tsunami,
+)
 
 MOSTLY_GAP = "mostly a gap"
+_UNCOVERED = "some have no buoy early enough for a forecast"
 
 
 def site_title(site: SiteStatus) -> str:
@@ -70,18 +78,18 @@ def coast_verdict(site: SiteStatus) -> str:
 
 def overall_cost(report: Report, site: SiteStatus) -> str:
     """Return a coast's ratio and time lost, which are about all its earthquakes, as sentences."""
-    over = f"Over all the earthquakes that threaten {site.name}"
-    if report.network.settings.zones:
-        over += " from there"
     if site.late is None:
         return ""
-    error = (
-        f"the simulated forecast error is {as_large(site.ratio)} {report.network.rule.ratio_over}"
-    )
-    if math.isinf(site.ratio):
-        error = "some have no buoy early enough for a forecast"
-    lost = f", and {site.time_lost:.1%} of the warning time is lost" if site.time_lost else ""
-    return f"{over}, {error}{lost}."
+    costs = []
+    if site.late.is_late or site.late.ratio != site.ratio:  # or else `why` has given it
+        size = f"{as_large(site.ratio)} {report.network.rule.ratio_over}"
+        is_finite = math.isfinite(site.ratio)
+        costs.append(f"the simulated forecast error is {size}" if is_finite else _UNCOVERED)
+    if site.time_lost:
+        costs.append(f"{site.time_lost:.1%} of the warning time is lost")
+    there = " from there" * bool(report.network.settings.zones)
+    over = f"Over all the earthquakes that threaten {site.name}{there}"
+    return f"{over}, {', and '.join(costs)}." if costs else ""
 
 
 def what_helps(report: Report, site: SiteStatus) -> str:
@@ -108,13 +116,17 @@ def what_next(site: SiteStatus) -> str:
     said = f"If buoy {failure.buoy} fails{too}, {site.name} {colour}"
     if times(failure.ratio) != times(site.ratio):
         said += f", and its error ratio goes from {times(site.ratio)} to {times(failure.ratio)}"
-    if failure.late is None:
+    late, now = failure.late, site.late if site.is_hurt else None
+    if late is None or not is_delayed(late):
         return f"{said}."
-    if site.is_hurt and site.late and failure.late.source != site.late.source:
-        return (
-            f"{said}. Another earthquake then matters most: {harm(failure.late, with_place=True)}"
-        )
-    return f"{said}. Then {harm(failure.late)}"
+    if now and late.source != now.source:
+        what = f"{tsunami(late, with_place=True)} {measured(late)}"
+        return f"{said}. Another earthquake then matters most: {what}."
+    if now and late.delay_min == now.delay_min:
+        return f"{said}."
+    return (
+        f"{said}. {'The same tsunami' if now else sentence(tsunami(late))[:-1]} {measured(late)}."
+    )
 
 
 def next_in_brief(site: SiteStatus) -> str:
