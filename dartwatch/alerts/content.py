@@ -1,27 +1,26 @@
 """What one message says, whichever channel carries it. Templates get a `Content` as `story`."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 
-from dartwatch.alerts.belief import Belief
-from dartwatch.alerts.headline import Headline, headline, ranked
-from dartwatch.alerts.notices import OUTAGES, OVERVIEWS, Notice, OpenAlert, Reason, latest_words
+from dartwatch.alerts.headline import headline
+from dartwatch.alerts.notices import OVERVIEWS, Notice, Reason
+from dartwatch.alerts.overviews import tally
+from dartwatch.alerts.parts import Group, MessagePart, Size, groups, parts
 from dartwatch.alerts.routing import Subscription
-from dartwatch.alerts.rows import is_gap
-from dartwatch.alerts.sections import MessagePart, Size, sections
-from dartwatch.alerts.wording import with_examples
+from dartwatch.alerts.state import ReceiverState
+from dartwatch.alerts.wording import ALL
 from dartwatch.assessment.priorities import Repair
 from dartwatch.assessment.result import Report
-from dartwatch.assessment.selection import Part, useful_repairs
-from dartwatch.assessment.settings import Status, worst
+from dartwatch.assessment.selection import rankings_for
+from dartwatch.assessment.settings import Status
 from dartwatch.assessment.sites import Shown
-from dartwatch.assessment.watches import Watch
 from dartwatch.report import phrases
 from dartwatch.report.links import Links
 from dartwatch.timestamps import stamp
 
-_ABOUT_FAILURES = (*OUTAGES, *OVERVIEWS, Reason.SHARED_OUTAGE, Reason.TEST)
+_KEY = "A colour says how well a tsunami would be measured."
 
 
 @dataclass(frozen=True)
@@ -36,130 +35,110 @@ class Content:
     tone: Status
     time: datetime
     parts: tuple[MessagePart, ...]
-    outlook: str
     repairs: tuple[str, ...]
     repair_note: str
+    outlook: str
+    key: str
     footer: str
-    key: str = ""  # what the figures in its rows mean
-
-
-def first_line(notices: Sequence[Notice], subscription: Subscription) -> Headline:
-    """The headline of the message that carries these notices."""
-    first = ranked(notices)[0]
-    changes = len(latest_words(notices))
-    line = headline(first, changes, subscription.report, _standing(subscription))
-    if line.subject or line.status is not Status.GREEN:
-        return line
-    doubt = [Status.UNKNOWN] if subscription.blind_feeds else []
-    return Headline(line.text, worst([*doubt, *(watch.status for watch in subscription.subjects)]))
 
 
 def compose(
-    notices: Sequence[Notice], subscription: Subscription, belief: Belief, links: Links, size: Size
+    notices: Sequence[Notice],
+    subscription: Subscription,
+    state: ReceiverState,
+    links: Links,
+    size: Size,
 ) -> Content:
-    """Lay out notices for one receiver, who holds `belief` once it has read them."""
-    notices = [_completed(notice, subscription) for notice in notices]
-    report, line = subscription.report, first_line(notices, subscription)
-    named = [line.subject] if line.subject else subscription.subjects
-    misleads = line.status is Status.GREEN and any(is_gap(watch, report) for watch in named)
+    """Return the words that carry these notices to a receiver, whose `state` is that after them."""
+    report, line, each = subscription.judged, headline(notices), groups(notices)
+    body = tuple(parts(each, links, size))
     repairs: Sequence[Repair] = ()
-    if size.repairs and not report.observation.blind and any(map(_calls_for_repairs, notices)):
-        repairs = _repairs(subscription)
+    if size.repairs and not report.observation.blind:
+        repairs = _repairs(each, subscription, state, size)[: size.repairs]
     is_test = notices[0].reason is Reason.TEST
-    parts = tuple(sections(notices, report, links, size))
-    are_coasts = {row.is_coast for part in parts for row in part.rows}
-    keys = [phrases.TIME_KEY if is_coast else phrases.RATIO_KEY for is_coast in sorted(are_coasts)]
     return Content(
         headline=line.text,
         status=line.status,
-        tone=Status.UNKNOWN if misleads else line.status,
+        tone=Status.UNKNOWN if line.is_gap and line.status is Status.GREEN else line.status,
         time=notices[-1].time,
-        parts=parts,
-        outlook="All of this is made up." if is_test else _outlook(subscription, belief),
-        repairs=tuple(_repair(report, repair) for repair in repairs[: size.repairs]),
-        repair_note=_further_down(notices, repairs, size.repairs),
+        parts=body,
+        repairs=tuple(_repair(report, repair, n > 0) for n, repair in enumerate(repairs)),
+        repair_note=" ".join(_on_other_buoys(each, repairs, report, size)) if body else "",
+        outlook="All of this is made up." if is_test else _outlook(subscription, state),
+        key=_KEY if any(part.rows for part in body) else "",
         footer=phrases.provenance(report),
-        key=" ".join(keys),
     )
 
 
-def _completed(notice: Notice, subscription: Subscription) -> Notice:
-    """An overview that was queued in format 1 holds no watches, and shows them as they are now."""
-    if notice.reason not in OVERVIEWS or notice.standings is not None:
-        return notice
-    wrong = [watch for watch in subscription.subjects if watch.status is not Status.GREEN]
-    return replace(with_examples(notice, wrong), standings=tuple(map(OpenAlert.of, wrong)))
+def _repairs(
+    each: Sequence[Group], subscription: Subscription, state: ReceiverState, size: Size
+) -> Sequence[Repair]:
+    """Return the repairs that would fix this message's coasts. An agency gets only its own."""
+    if any(group.notices[0].reason in OVERVIEWS for group in each):
+        sites, buoys = list(state.coasts), set(subscription.report.observation.down)
+    else:
+        sites = [coast.site for group in each for coast in group.coasts if coast.harm.is_hurt]
+        buoys = {buoy for group in each for buoy in group.named(size.rows)}
+    if subscription.only_own_effects:
+        buoys &= subscription.own_buoys
+    sites = [site for site in sites if site in subscription.judged.sites]
+    return rankings_for(subscription.judged, sites, buoys=buoys).repairs if sites and buoys else ()
 
 
-def _standing(subscription: Subscription) -> str:
-    """How things stand, unless a blind feed would make that a guess."""
-    if blind := subscription.blind_feeds:
-        titles = phrases.series(feed.title for feed in blind)
-        down = len(subscription.report.observation.down)
-        return f"{titles} cannot be seen; known to be down: {phrases.count(down, 'buoy')}"
-    return _tally(subscription)
+def _repair(report: Report, repair: Repair, follows_another: bool) -> str:
+    """Return `Repairing buoy 46409 would turn Kodiak and Sitka green.`"""
+    what = f"the data feed of {repair.feed}" if repair.feed else f"buoy {repair.buoy}"
+    gain = f"help {phrases.coasts(report, repair.helps)}"
+    if repair.coasts_improved:
+        _, shown = repair.coasts_improved[0]
+        sites = [site for site, to in repair.coasts_improved if to is shown]
+        names, others = phrases.coasts(report, sites), len(repair.coasts_improved) - len(sites)
+        gain = (
+            f"restore normal coverage for {names}"
+            if shown is Shown.GAP
+            else f"turn {names} {shown}"
+        )
+        gain += f", and improve {phrases.count(others, 'other coast')}" if others else ""
+    return f"{'Then repairing' if follows_another else 'Repairing'} {what} would {gain}."
 
 
-def _tally(subscription: Subscription) -> str:
-    """How many buoys are down, and how the receiver's coasts or watches stand."""
-    report, route = subscription.report, subscription.route
-    if not route.names_coasts:
-        return phrases.outlook(report)
-    ids = route.sites or {subject.site for subject in subscription.subjects}
-    sites = [site for site in report.sites.values() if site.site in ids]
-    watches = [subject for subject in subscription.subjects if isinstance(subject, Watch)]
-    standing = phrases.outlook(report, None if subscription.noun == "coast" else watches, sites)
-    gaps = [site.name for site in sites if site.shown is Shown.GAP]
-    return f"{standing}; but {phrases.are(gaps, 'mostly a standing gap')}" if gaps else standing
+def _on_other_buoys(
+    each: Sequence[Group], repairs: Sequence[Repair], report: Report, size: Size
+) -> Iterator[str]:
+    """Yield the main causes that nothing else names, and each named buoy's planned repair."""
+    named = {buoy for repair in repairs for buoy in repair.buoys}
+    for group in each[: size.parts]:
+        named.update(group.named(size.rows))
+    turned = [coast for group in each for coast in group.coasts if coast.has_new_colour]
+    main_causes = {buoy for coast in turned for buoy in coast.causes[:1]}
+    if unnamed := sorted(main_causes - named):
+        buoys = phrases.buoys(unnamed, ALL)
+        yield f"Also down, and behind these colours: {buoys}."
+    seen = report.observation
+    for buoy in sorted((named | main_causes) & seen.down):
+        if plan := phrases.repair_sentence(report.buoys[buoy], seen.time):
+            yield plan
 
 
-def _outlook(subscription: Subscription, belief: Belief) -> str:
-    report = subscription.report
+def _outlook(subscription: Subscription, state: ReceiverState) -> str:
+    """Return the receiver's whole state as counts, unless a blind feed would make that a guess."""
+    report, seen = subscription.report, subscription.report.observation
     if not report.sighted:
         return ""
-    label = "Stale, as of" if report.observation.stale else "As of"
-    outlook = f"{label} {stamp(report.observation.time)}: {_standing(subscription)}."
-    recovering = [watch.site_name for watch in belief.recovering(subscription)]
-    if recovering:
-        outlook += f" Not yet counted as recovered: {phrases.series(dict.fromkeys(recovering))}."
-    return outlook
-
-
-def _calls_for_repairs(notice: Notice) -> bool:
-    is_own_outage = notice.reason is Reason.BUOY and notice.examples is not None
-    return is_own_outage or notice.reason in _ABOUT_FAILURES
-
-
-def _further_down(notices: Sequence[Notice], repairs: Sequence[Repair], shown: int) -> str:
-    """Where the buoys in the news stand in the repair order, if that is below what is shown."""
-    in_the_news = {buoy for notice in notices for buoy in notice.buoys}
-    places = [
-        f"{repair.buoy} is number {rank}"
-        for rank, repair in enumerate(repairs, 1)
-        if rank > shown and in_the_news.intersection(repair.buoys)
+    count = len(seen.down)
+    down = f"{count or 'none'} of {len(seen.buoys)} buoys {'are' if count > 1 else 'is'} down"
+    standing = f"{down}; {tally(subscription.sites)}"
+    if blind := subscription.blind_feeds:
+        titles = phrases.series(feed.title for feed in blind)
+        standing = f"{titles} cannot be seen; known to be down: {phrases.count(count, 'buoy')}"
+    outlook = f"{'Stale, as of' if seen.stale else 'As of'} {stamp(seen.time)}, {standing}."
+    recovering = [
+        site.name
+        for site in subscription.sites
+        if (told := state.coasts.get(site.site))
+        and told.harm.is_hurt
+        and site.status.rank < told.harm.status.rank
     ]
-    return f"Further down, {phrases.series(places, 3)}." if places else ""
-
-
-def _repairs(subscription: Subscription) -> Sequence[Repair]:
-    """The repair order for the receiver's coasts, or else among its buoys."""
-    report, route = subscription.report, subscription.route
-    if route.names_coasts:
-        return Part(report, route.sites, route.zones).main_repairs
-    if route.names_buoys:
-        return Part(report, buoys=subscription.own_buoys).repairs
-    return useful_repairs(report)
-
-
-def _repair(report: Report, repair: Repair) -> str:
-    buoy = report.buoys[repair.buoy]
-    facts = [phrases.repair_title(report, repair), phrases.time_down(report, buoy.id)]
-    if not repair.feed:
-        facts = [facts[0], buoy.buoy.owner, facts[1], buoy.note]
-    about = " · ".join(filter(None, facts))
-    if repair.coasts_improved:
-        improved = phrases.coasts(report, (site for site, _ in repair.coasts_improved))
-        return f"{about}. Improves the colour of {improved}"
-    if repair.turns_green and not report.network.by_time:
-        return f"{about}. Turns a watch green at {phrases.turns_green(report, repair)}"
-    return f"{about}. Helps {phrases.coasts(report, repair.helps)}"
+    if recovering:
+        outlook += f" Better, but not yet counted as recovered: {phrases.series(recovering)}."
+    return outlook

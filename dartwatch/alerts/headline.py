@@ -1,101 +1,112 @@
-"""A message's first line, which must be enough to act on."""
+"""The order of a message's news, and its first line, which must be enough to act on."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 
-from dartwatch.alerts.notices import (
-    FURTHER_FAILURES,
-    OUTAGES,
-    OVERVIEWS,
-    Notice,
-    Reason,
-    latest_words,
-)
-from dartwatch.alerts.rows import effect, is_gap
-from dartwatch.alerts.subjects import Subject, causes_at_worst
-from dartwatch.assessment.result import Report
-from dartwatch.assessment.settings import Status, worst
-from dartwatch.assessment.watches import Watch
+from dartwatch.alerts.notices import CoastNews, Event, Notice, Reason, latest_words
+from dartwatch.alerts.wording import buoys_are
+from dartwatch.assessment.settings import Status
 from dartwatch.report import phrases
 
-_KINDS = dict.fromkeys((*OUTAGES, Reason.SHARED_OUTAGE), "DART outage") | {
-    Reason.STILL_WRONG: "DART outage continues",
-    Reason.RECOVERED: "DART recovery",
-    Reason.SUMMARY: "DART network summary",
-    Reason.DIGEST: "DART network digest",
-    Reason.RECONFIGURED: "DART monitor reconfigured",
-    Reason.BUOY: "DART buoy change",
-    Reason.TEST: "DART monitor test",
-}
+LONGEST = 78  # characters, as RFC 5322 asks of a line
 _PRIORITY = {reason: -rank for rank, reason in enumerate(Reason)}
-_ROUTINE = (Reason.DIGEST, Reason.STATION)
+_FURTHER_HARM = {
+    Reason.MUCH_WORSE: ", and much worse",
+    Reason.DOUBLED: ", and much worse",
+    Reason.NEXT_FAILURE: ", with less backup",
+}
 
 
 @dataclass(frozen=True)
 class Headline:
-    """A first line, with the status that it speaks of and the subject that it names, if any."""
+    """A first line, and the status that it speaks of. `is_gap` says that green would mislead."""
 
     text: str
     status: Status
-    subject: Subject | None = None
+    is_gap: bool = False
 
 
 def ranked(notices: Sequence[Notice]) -> list[Notice]:
-    """The most important first: outages that still stand, however old, and then the newest news."""
+    """Return the most important first: outages that still stand, however old, then the newest."""
     latest = latest_words(notices)
 
-    def importance(notice: Notice) -> tuple[int, datetime, int, tuple[float, ...]]:
-        subject = notice.subject
-        if subject is None:
-            tier = {Reason.TEST: 4, **dict.fromkeys(_ROUTINE, 1)}.get(notice.reason, 2)
-            return tier, notice.time, _PRIORITY[notice.reason], ()
-        if latest.get(subject.key) is not notice:
-            return 0, notice.time, 0, subject.urgency
-        if notice.reason is not Reason.RECOVERED and subject.status.rank >= Status.YELLOW.rank:
-            return 3, notices[0].time, subject.status.rank, _harm(notice, subject)
-        share = subject.threat_share if isinstance(subject, Watch) else notice.was_time_lost
-        size = share or 0, notice.was_ratio or 0
-        return 2, notice.time, _PRIORITY[notice.reason], (*size, *subject.urgency)
+    def importance(notice: Notice) -> tuple[float, ...]:
+        coast, time, priority = notice.coast, notice.time.timestamp(), _PRIORITY[notice.reason]
+        if coast is None:
+            tier = {Reason.TEST: 4, Reason.DIGEST: 1, Reason.STATION: 1}.get(notice.reason, 2)
+            return tier, time, priority
+        if latest.get(coast.site) is not notice:
+            return 0, time
+        lost, grown = _change(coast)
+        if notice.event is not Event.DOWN:
+            was = coast.was.status.rank if coast.was else 0
+            return 2, time, priority, coast.has_new_colour, was, -lost, -grown
+        is_slight = notice.reason in (Reason.NEW_CAUSE, Reason.NEXT_FAILURE)
+        return 3, coast.harm.status is Status.RED and not is_slight, lost, grown
 
     return sorted(notices, key=importance, reverse=True)
 
 
-def _harm(notice: Notice, subject: Subject) -> tuple[float, ...]:
-    """Of coasts, those that changed colour come first, and then those that lost most by it."""
-    changes_much = notice.reason not in (Reason.NEW_CAUSE, Reason.NEXT_FAILURE)
-    if isinstance(subject, Watch):
-        return changes_much, *subject.urgency
-    rise = subject.time_lost - (notice.was_time_lost or 0)
-    return changes_much, subject.status is not notice.was, rise
+def _change(coast: CoastNews) -> tuple[float, float]:
+    """Return the further time that a coast has lost, and the factor by which its ratio has grown."""
+    was = coast.was or coast.harm
+    factor = 1 if coast.harm.ratio == was.ratio else coast.harm.ratio / was.ratio
+    return round(coast.harm.time_lost - was.time_lost, 3), factor
 
 
-def headline(first: Notice, changes: int, report: Report, outlook: str) -> Headline:
-    """From the most important notice, the number of subjects that changed, and how things stand."""
-    lead = f"{_KINDS.get(first.reason, 'DART monitor')}: {first.cause}"
-    if first.subject:
-        if first.reason in FURTHER_FAILURES and set(first.subject.causes) - set(first.buoys):
-            lead += " too"
-        more = f" {phrases.count(changes - 1, 'more change')}." if changes > 1 else ""
-        return _naming(first.subject, f"{lead}.", report, first, more)
-    if harmed := [each for each in first.examples or () if each.status is not Status.GREEN]:
-        causes = phrases.series(causes_at_worst(harmed[0]), 3)
-        why = f" With {causes} down," if causes and first.reason in OVERVIEWS else ""
-        return _naming(harmed[0], f"{lead}.{why}", report, first)
-    if first.reason is Reason.BUOY and first.examples is not None:
-        return Headline(f"{lead}. That turns no coast yellow or red.", Status.UNKNOWN)
-    if first.standings:
-        status = worst(standing.status for standing in first.standings)
-        noun = "coast" if first.standings[0].is_coast else "watch"
-        waiting = phrases.count(len(first.standings), noun)
-        return Headline(f"{lead}. Not yet counted as recovered: {waiting}.", status)
-    if first.reason in (*OVERVIEWS, Reason.SEEING) and not report.observation.blind:
-        return Headline(f"{lead}; {outlook}", Status.GREEN)
-    return Headline(lead, Status.UNKNOWN)
+def headline(notices: Sequence[Notice]) -> Headline:
+    """Return the first line of the message that carries these notices."""
+    first = ranked(notices)[0]
+    coast = first.coast
+    if first.event is None:
+        is_gap = any(example.is_gap for example in first.examples)
+        return Headline(
+            _fitted(first.headline or f"DART monitor: {first.cause}"), first.status, is_gap
+        )
+
+    alike = [n for n in notices if (n.time, n.event) == (first.time, first.event)]
+    buoys: Sequence[str] = sorted({buoy for notice in alike for buoy in notice.buoys})
+    if coast is None:
+        return Headline(_fitted(_event(buoys, first.event, 3)), first.status)
+    if len(buoys) <= 3:  # few enough to name, so name only those behind this coast
+        buoys = first.buoys
+        alike = [notice for notice in alike if set(notice.buoys) <= set(buoys)]
+    turned = [n.coast for n in alike if n.coast and n.coast.has_new_colour and n is not first]
+    more = sum(_label(other) == _label(coast) for other in turned) if coast.has_new_colour else 0
+    forms = [
+        f"{_event(buoys, first.event, most)}: {_effect(coast, first.reason, others)}"
+        for most, others in ((3, more), (3, 0), (1, more), (1, 0))
+    ]
+    text = next((form for form in forms if len(form) <= LONGEST), _fitted(forms[-1]))
+    return Headline(text, coast.harm.status, coast.is_gap)
 
 
-def _naming(
-    subject: Subject, lead: str, report: Report, notice: Notice, tail: str = ""
-) -> Headline:
-    gap = f" But {subject.site_name} is mostly a standing gap." if is_gap(subject, report) else ""
-    return Headline(f"{lead} {effect(subject, notice)}{gap}{tail}", subject.status, subject)
+def _event(buoys: Sequence[str], event: Event, most: int) -> str:
+    """Return `DART buoy 46409 is down`. More than `most` buoys are counted, and not named."""
+    if not buoys:
+        return f"DART monitor: {buoys_are(buoys, event)}"
+    who = f"{len(buoys)} DART buoys" if len(buoys) > most else f"DART {phrases.buoys(buoys)}"
+    if event is Event.UNKNOWN:
+        return f"{who} may be down"
+    return f"{who} {'are' if buoys[1:] else 'is'} {event}"
+
+
+def _label(coast: CoastNews) -> str:
+    """Return a coast's colour, in words that do not make a recovery sound like an outage."""
+    if coast.harm.status is Status.GREEN:
+        return "back to normal" if coast.is_gap else "green again"
+    has_left_red = coast.has_new_colour and coast.was and coast.was.status is Status.RED
+    return "no longer red" if has_left_red and coast.harm.is_hurt else str(coast.harm.status)
+
+
+def _effect(coast: CoastNews, reason: Reason, more: int) -> str:
+    """Return `Kodiak is red`, or `Kodiak and 2 more coasts are red`."""
+    if more:
+        return f"{coast.name} and {phrases.count(more, 'more coast')} are {_label(coast)}"
+    if coast.has_new_colour or reason is Reason.WORSE:
+        return f"{coast.name} is {_label(coast)}"
+    return f"{coast.name} is still {_label(coast)}{_FURTHER_HARM.get(reason, '')}"
+
+
+def _fitted(text: str) -> str:
+    return text if len(text) <= LONGEST else f"{text[: LONGEST - 1]}…"

@@ -11,15 +11,14 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import css_inline
 import structlog
 
-from dartwatch.alerts.belief import Belief
 from dartwatch.alerts.content import Content, compose
-from dartwatch.alerts.documents import notice_documents, shortened
 from dartwatch.alerts.headline import ranked
 from dartwatch.alerts.notices import Notice, Reason, brings_bad_news
+from dartwatch.alerts.parts import Size
 from dartwatch.alerts.routing import Route, Subscription
-from dartwatch.alerts.sections import Size
-from dartwatch.alerts.subjects import first_watch
+from dartwatch.alerts.state import ReceiverState
 from dartwatch.assessment.result import Report
+from dartwatch.observation.model import State
 from dartwatch.reading.text import one_line
 from dartwatch.report.documents import Json
 from dartwatch.report.links import Links
@@ -27,13 +26,12 @@ from dartwatch.report.templating import render
 
 HTML_LIMIT = 80_000  # bytes; Gmail cuts a message at 102 kB, after encoding
 SIZES = (
-    Size(sections=3, rows=4, details=6, repairs=3),
-    Size(sections=2, rows=2, details=4, repairs=1),  # and no map
-    Size(sections=1, rows=1, details=2, repairs=0),  # and no HTML
-    Size(sections=0, rows=0, details=0, repairs=0),
+    Size(parts=3, rows=3, details=8, repairs=3),
+    Size(parts=2, rows=1, details=4, repairs=1),  # and no map
+    Size(parts=1, rows=1, details=2, repairs=0),  # and no HTML
+    Size(parts=0, rows=0, details=0, repairs=0),
 )
-_TEST_SIZE = Size(sections=8, rows=10, details=24, repairs=3)  # so that it outgrows a real alert
-_STANDINGS_LISTED = (None, 100, 10, 0)  # in an overview's JSON, at each size
+_TEST_SIZE = Size(parts=8, rows=10, details=24, repairs=3)  # so that it outgrows a real alert
 
 log = structlog.get_logger()
 Form = TypeVar("Form")
@@ -63,7 +61,7 @@ def once(
 
 @dataclass(frozen=True, eq=False)
 class Message:
-    """Notices on their way to one receiver, who holds `belief` once it has read them.
+    """Notices on their way to one receiver, whose `state` is that after them.
 
     `shrunk` counts the steps from the full form to this one.
     """
@@ -71,7 +69,7 @@ class Message:
     notices: Sequence[Notice]
     report: Report
     route: Route
-    belief: Belief
+    state: ReceiverState
     templates: Path | None = None
     page_url: str | None = None
     shrunk: int = 0
@@ -81,8 +79,7 @@ class Message:
     def id(self) -> str:
         """The same when the same notices are sent again, so that a repeat can be recognised."""
         about = [
-            (n.time.isoformat(), n.reason, n.cause, n.subject and n.subject.key)
-            for n in self.notices
+            (n.time.isoformat(), n.reason, n.cause, n.coast and n.coast.site) for n in self.notices
         ]
         return hashlib.sha256(repr((self.route.name, about)).encode()).hexdigest()[:32]
 
@@ -92,12 +89,26 @@ class Message:
         return self.notices[0].reason is Reason.TEST
 
     @property
+    def standings(self) -> list[Json] | None:
+        """The receiver's whole state as JSON. None if that is not known, or is made up."""
+        standings = None if self.is_test else self.state.standings
+        return None if standings is None else list(map(vars, standings))
+
+    @property
     @once
     def all_clear(self) -> bool:
-        """Whether, after it, nothing bad that the receiver has heard of still stands."""
-        if any(notice.reason is Reason.STORAGE for notice in self.notices):
+        """Whether, after it, nothing that the receiver asks to hear of is wrong.
+
+        For an agency, that is as soon as its buoys are back.
+        """
+        state, subscription = self.state, self._subscription
+        is_blind = any(each.reason in (Reason.BLIND, Reason.FEED_BLIND) for each in state.problems)
+        if not state.basis or is_blind or any(n.reason is Reason.STORAGE for n in self.notices):
             return False
-        return self.belief.all_clear(self._subscription)
+        own = [state.buoys.get(buoy) for buoy in subscription.own_buoys]
+        if State.DOWN in own or State.UNKNOWN in own:
+            return False
+        return not any(subscription.wants(told.harm.status, ()) for told in state.coasts.values())
 
     @property
     def alarming(self) -> bool:
@@ -109,7 +120,7 @@ class Message:
     def story(self) -> Content:
         """Its words, as templates get them."""
         size = _TEST_SIZE if self.is_test and not self.shrunk else SIZES[self.shrunk]
-        return compose(self.notices, self._subscription, self.belief, self._links, size)
+        return compose(self.notices, self._subscription, self.state, self._links, size)
 
     @property
     @once
@@ -131,7 +142,7 @@ class Message:
 
     @once
     def html(self, map_src: str | None = None) -> str | None:
-        """The whole of it in HTML, with its styles inline. The smallest forms have none."""
+        """Return the whole of it in HTML, with its styles inline. The smallest forms have none."""
         if self.shrunk > 1:
             return None
 
@@ -147,30 +158,30 @@ class Message:
     @property
     @once
     def map_png(self) -> bytes | None:
-        """A map of the watches concerned. Only the full form has one."""
+        """A map of the coasts concerned. Only the full form has one."""
         if self.shrunk or self.report.observation.blind:  # a stale map would look like news
             return None
         from dartwatch.report.maps.image import outage_map_png  # Matplotlib, only for email
 
-        subjects = [notice.subject for notice in self.notices if notice.subject]
-        if not subjects and self.route.names_coasts:
-            subjects = list(self._subscription.subjects)
-        watches = list(map(first_watch, subjects))
-        return _or_none("map", lambda: outage_map_png(self.report, watches))
+        report = self._subscription.judged
+        keys = [(notice.coast.site, notice.coast.zone) for notice in self.notices if notice.coast]
+        if not keys and self.route.names_coasts:
+            keys = [(site.site, site.late.zone) for site in self._subscription.sites if site.late]
+        scopes = (scope for scope in report.network.watches if scope.key in keys)
+        watches = list(map(report.assessment.watch, scopes))
+        return _or_none("map", lambda: outage_map_png(report, watches))
 
     def documents(self, most: int | None = None) -> list[Json]:
-        """Its notices as JSON, oldest first. With `most`, the most important."""
+        """Return its notices as JSON, oldest first. With `most`, only the most important."""
         kept = {id(notice) for notice in ranked(self.notices)[:most]}
-        each = zip(self.notices, replace(self, shrunk=0)._documents(), strict=True)
-        listed = _STANDINGS_LISTED[self.shrunk]
-        return [shortened(d, listed) for notice, own in each if id(notice) in kept for d in own]
+        return [notice.document() for notice in self.notices if id(notice) in kept]
 
     def smaller(self) -> "Message | None":
-        """The same message with less in it, or None if only its headline and link are left."""
+        """Return the same message with less in it, or None if only its headline and link are left."""
         return replace(self, shrunk=self.shrunk + 1) if self.shrunk + 1 < len(SIZES) else None
 
     def text_within(self, limit: int) -> str:
-        """The fullest plain text of at most `limit` characters."""
+        """Return the fullest plain text of at most `limit` characters."""
         form = self
         while len(form.text) > limit:
             smaller = form.smaller()
@@ -178,10 +189,6 @@ class Message:
                 return _top_of(form.text, limit, self.page_url)
             form = smaller
         return form.text
-
-    @once
-    def _documents(self) -> list[list[Json]]:
-        return list(map(notice_documents, self.notices))
 
     @cached_property
     def _subscription(self) -> Subscription:
@@ -208,7 +215,7 @@ class Message:
 
 
 def _top_of(text: str, limit: int, link: str | None) -> str:
-    """The first lines of a text, and then a link to the rest, within `limit` characters."""
+    """Return the first lines of a text, and then a link to the rest, within `limit` characters."""
     kept, *lines = text.splitlines()
     if len(kept) > limit:
         return f"{kept[: limit - 1]}…" if limit > 0 else ""

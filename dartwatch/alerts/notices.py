@@ -5,22 +5,23 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
-from dartwatch.alerts.subjects import CoastState, Subject, is_bad
+from dartwatch.alerts.harm import Harm
 from dartwatch.assessment.settings import Status
-from dartwatch.assessment.watches import Watch
+from dartwatch.report.documents import Json, number, ratio_keys
+from dartwatch.timestamps import iso
 
 
 class Reason(StrEnum):
-    """Why something is sent, in the order in which reasons compete for a message's first line."""
+    """A kind of difference, in the order in which they compete for a message's first line."""
 
     TEST = "test"
     WORSE = "worse"
     MUCH_WORSE = "much-worse"
-    UNCOVERED = "more-uncovered"
     DOUBLED = "ratio-doubled"
     NEW_CAUSE = "new-cause"
     NEXT_FAILURE = "next-failure"
-    STILL_WRONG = "silence-ended"
+    OVERDUE = "repair-overdue"
+    SILENCE_ENDED = "silence-ended"
     STORAGE = "storage"
     BLIND = "blind"
     FEED_BLIND = "feed-blind"
@@ -40,109 +41,124 @@ class Reason(StrEnum):
     STATION = "station"
 
 
-FURTHER_FAILURES = (
-    Reason.MUCH_WORSE,
-    Reason.UNCOVERED,
-    Reason.DOUBLED,
-    Reason.NEW_CAUSE,
-    Reason.NEXT_FAILURE,
-)
-OUTAGES = (Reason.WORSE, *FURTHER_FAILURES, Reason.STILL_WRONG)
 FRESH_STARTS = (Reason.RECONFIGURED, Reason.SUMMARY)  # they replace all that was said before
 OVERVIEWS = (*FRESH_STARTS, Reason.DIGEST)
 
 
-class BuoyEvent(StrEnum):
+class Event(StrEnum):
     """What has happened to the buoys of a notice."""
 
     DOWN = "down"
     BACK = "back"
-    SILENT_TOGETHER = "silent together"
+    UNKNOWN = "unknown"
 
 
 @dataclass(frozen=True)
-class OpenAlert:
-    """A watch or coast that a receiver should hold to be not green, and the buoys behind that."""
+class Standing:
+    """A coast that a receiver should hold to be not green, and the buoys behind that."""
 
     site: str
-    zone: str
-    site_name: str
+    zone: str | None
     status: Status
     causes: tuple[str, ...]
-    is_coast: bool = False
+
+
+@dataclass(frozen=True)
+class CoastNews:
+    """One coast at one poll, in the words and the JSON that are sent of it.
+
+    `named` are its causes and the other buoys that `why` names.
+    """
+
+    site: str
+    name: str
+    harm: Harm
+    was: Harm | None = None
+    is_gap: bool = False  # most of its threat is beyond even the full network
+    zone: str | None = None
+    zone_name: str = ""
+    causes: tuple[str, ...] = ()
+    named: tuple[str, ...] = ()
+    why: str = ""
+    what_next: str = ""
+    notes: str = ""
+    site_json: Json | None = None
+    watch_json: Json | None = None
 
     @property
-    def key(self) -> str:
-        """Its subject's key."""
-        return self.site if self.is_coast else f"{self.site}/{self.zone}"
-
-    @classmethod
-    def of(cls, subject: Subject) -> "OpenAlert":
-        """A subject as it is."""
-        causes = subject.causes if is_bad(subject) else ()
-        is_coast = isinstance(subject, CoastState)
-        return cls(subject.site, subject.zone, subject.site_name, subject.status, causes, is_coast)
+    def has_new_colour(self) -> bool:
+        """Whether its colour differs from what it was."""
+        return self.was is not None and self.was.status is not self.harm.status
 
 
 @dataclass(frozen=True)
 class Notice:
     """One piece of news. `cause` is a clause such as `46402 is down`, about the IDs in `buoys`.
 
-    News of one subject has a `watch` or a `coast`. An overview has the complete list of
-    `standings`. It, and the outage of a receiver's own buoy, has `examples`: the few subjects that
-    best show the stakes.
+    News of a coast has a `coast`. An overview has its own `headline` with that line's `status`,
+    the `standings`, and a few coasts as `examples`.
     """
 
     reason: Reason
     time: datetime
     cause: str
     details: tuple[str, ...] = ()
-    watch: Watch | None = None
-    was: Status | None = None
-    was_ratio: float | None = None
     buoys: tuple[str, ...] = ()
-    examples: tuple[Subject, ...] | None = None
-    standings: tuple[OpenAlert, ...] | None = None
-    event: BuoyEvent | None = None
-    coast: CoastState | None = None
-    was_time_lost: float | None = None
+    event: Event | None = None
+    coast: CoastNews | None = None
+    headline: str = ""
+    status: Status = Status.UNKNOWN
+    examples: tuple[CoastNews, ...] = ()
+    standings: tuple[Standing, ...] | None = None
 
-    @property
-    def subject(self) -> Subject | None:
-        """The coast or watch that it is about."""
-        return self.coast or self.watch
+    def document(self) -> Json:
+        """Return it as JSON, for web hooks and `replay`. Add to these keys, and change none."""
+        coast, was = self.coast, None
+        if coast and coast.was:
+            was = {"status": coast.was.status, "time_lost": number(coast.was.time_lost)}
+            was |= ratio_keys(coast.was.ratio)
+        document: Json = {
+            "reason": self.reason,
+            "time": iso(self.time),
+            "cause": self.cause,
+            "details": self.details,
+            "buoys": self.buoys,
+            "site": coast and coast.site_json,
+            "watch": coast and coast.watch_json,
+            "was": was,
+        }
+        if self.standings is not None:
+            document |= {"standings": list(map(vars, self.standings)), "standings_omitted": 0}
+        return document
 
 
 def latest_words(notices: Sequence[Notice]) -> dict[str, Notice]:
-    """The last notice on each subject, by its key. `notices` are in the order of their making."""
+    """Return the last notice on each coast, by its site. `notices` are the oldest first."""
     latest: dict[str, Notice] = {}
     for notice in notices:
         if notice.reason in FRESH_STARTS:
             latest.clear()
-        elif notice.subject:
-            latest[notice.subject.key] = notice
+        elif notice.coast:
+            latest[notice.coast.site] = notice
     return latest
 
 
 def brings_red(notices: Sequence[Notice]) -> bool:
-    """Whether they hold news of a red subject that no later notice takes back."""
-    latest = latest_words(notices)
-    for notice in latest.values():
-        if notice.subject and notice.subject.status is Status.RED:
-            return True
-    fresh_starts = [notice for notice in notices if notice.reason in FRESH_STARTS]
-    standings = (fresh_starts[-1].standings or ()) if fresh_starts else ()
-    return any(s.status is Status.RED and s.key not in latest for s in standings)
+    """Return whether they hold news of a red coast that no later notice takes back."""
+    statuses: dict[str, Status] = {}
+    for notice in notices:
+        if notice.reason in FRESH_STARTS:
+            statuses = {standing.site: standing.status for standing in notice.standings or ()}
+        elif notice.coast:
+            statuses[notice.coast.site] = notice.coast.harm.status
+    return Status.RED in statuses.values()
 
 
 def brings_bad_news(notices: Sequence[Notice]) -> bool:
-    """Whether they report an outage or a loss of sight, and do not merely remind of one."""
-    for notice in latest_words(notices).values():
-        is_green = notice.subject is not None and notice.subject.status is Status.GREEN
-        if notice.reason is not Reason.RECOVERED and not is_green:
-            return True
+    """Return whether they report an outage or a loss of sight, and do not merely remind of one."""
+    trouble = Reason.STORAGE, Reason.BLIND, Reason.FEED_BLIND, Reason.SILENCE_ENDED, Reason.OVERDUE
+    standing = [*latest_words(notices).values(), *(n for n in notices if not n.coast)]
     return any(
-        notice.reason in (Reason.STORAGE, Reason.BLIND, Reason.FEED_BLIND, *FRESH_STARTS)
-        or (notice.reason is Reason.BUOY and notice.examples is not None)
-        for notice in notices
+        notice.event in (Event.DOWN, Event.UNKNOWN) or notice.reason in (*trouble, *FRESH_STARTS)
+        for notice in standing
     )

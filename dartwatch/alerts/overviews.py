@@ -1,175 +1,238 @@
-"""Where everything stands for one receiver: a summary, a new configuration, or a digest."""
+"""Where everything stands for one receiver: a summary, or a digest of what has changed."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 
-from dartwatch.alerts.basis import METHOD, Differences
-from dartwatch.alerts.belief import Baseline, Belief
-from dartwatch.alerts.notices import Notice, OpenAlert, Reason
+from dartwatch.alerts.basis import OWN
+from dartwatch.alerts.facts import Coast, Facts
+from dartwatch.alerts.notices import Notice, Reason
 from dartwatch.alerts.routing import Subscription
-from dartwatch.alerts.rows import is_gap, title
-from dartwatch.alerts.situation import Situation
-from dartwatch.alerts.subjects import Subject
-from dartwatch.alerts.wording import ALL, IN_A_CAUSE, with_examples
-from dartwatch.assessment.settings import Status
+from dartwatch.alerts.state import LastDigest, ReceiverState, SummaryDue
+from dartwatch.alerts.wording import ALL, colour, describe
+from dartwatch.assessment.settings import Status, worst
+from dartwatch.assessment.sites import Shown, SiteStatus
 from dartwatch.report import phrases
 
-EXAMPLES, DIGEST_EXAMPLES = 5, 2
-_RULE_OF_THREAT = (
-    "Each coast is now judged against the trench beside it too. You are notified of its main "
-    "watches, where most of its threat lies, and of any zone that you name.",
-    "To go back, set near_field = false and main_share = 0 under [assessment].",
-)
-_RULE_OF_TIME = (
-    "Colours now follow the warning time that outages cost a coast, and alerts are about coasts. "
-    "Red means that much of it is lost; yellow, that a tsunami would be measured 10 min or more "
-    "later, or that the paper's ratio is red.",
-    'To go back, set colour_by = "ratio" under [assessment].',
-)
-_RULE_OF_RATIO = (
-    "Colours now follow the ratio of forecast errors, and alerts are about each coast and trench.",
-)
+_FEW_COASTS, _COASTS_NAMED = 3, 6
+_PART_OF_SUMMARY = (Reason.SHARED_OUTAGE, Reason.STATION, Reason.OVERDUE)
+_REPLACES = "This is where everything stands now. It replaces all earlier messages."
+_OCCASIONS = {
+    SummaryDue.NEW: (
+        "dartwatch has started",
+        "You will be notified when a coast that you follow gets worse, and when it recovers.",
+    ),
+    SummaryDue.MISSED: ("an earlier message did not reach you", _REPLACES),
+    SummaryDue.NEW_ADDRESS: ("an address was added to this receiver", _REPLACES),
+    SummaryDue.RESTORED: (
+        "the state was restored from a backup, or copied",
+        f"{_REPLACES} Silences and history are those of the copy.",
+    ),
+    SummaryDue.UPGRADED: (
+        "dartwatch was upgraded",
+        f"{_REPLACES} The rule for colours is new, so a colour may differ for that reason alone.",
+    ),
+}
 
-Occasion = tuple[str, list[str]]  # why an overview comes now: its cause, and its first details
+Outcome = tuple[ReceiverState, list[Notice]]
 
 
-def overview(
-    reason: Reason,
-    occasion: Occasion,
-    belief: Belief,
-    situation: Situation,
+def with_summary(
+    told: ReceiverState,
+    state: ReceiverState,
+    notices: Sequence[Notice],
+    facts: Facts,
     subscription: Subscription,
-) -> Notice:
-    """The receiver's belief, spelled out.
-
-    It shows nothing as better than that. If it called an unconfirmed recovery green, the receiver
-    would go on believing so through the buoy's next failure, which is not sent again.
-    """
-    open_alerts = belief.open_alerts(subscription)
-    shows_green = reason is not Reason.DIGEST and len(subscription.subjects) <= EXAMPLES
-    standings, examples = [], []
-    for subject in subscription.subjects:
-        if believed := open_alerts.get(subject.key):
-            status, causes = believed.announced, () if believed.doubted else believed.causes
-            zone = next(iter(believed.zones), subject.zone)
-            standings.append(
-                replace(OpenAlert.of(subject), zone=zone, status=status, causes=causes)
-            )
-            if subject.status.rank >= status.rank:
-                examples.append(subject)
-        elif shows_green and subject.status is Status.GREEN:
-            examples.append(subject)
-    cause, details = occasion
-    most = DIGEST_EXAMPLES if reason is Reason.DIGEST else EXAMPLES
-    details = [*details, *_reminders(reason, belief, situation, subscription)]
-    notice = Notice(reason, situation.now, cause, tuple(details), standings=tuple(standings))
-    return with_examples(notice, examples[:most])
-
-
-def _reminders(
-    reason: Reason, belief: Belief, situation: Situation, subscription: Subscription
-) -> list[str]:
-    """What else the receiver should know: its own buoys, recoveries under way, and silences."""
-    report, states = situation.report, defaultdict(list)
-    for buoy in belief.own_outages(subscription):
-        states[report.buoys[buoy].state].append(buoy)
-    lines = [f"Of your buoys, {phrases.are(ids, state, ALL)}." for state, ids in states.items()]
-    unwatched = set(subscription.route.sites) - {subject.site for subject in subscription.subjects}
-    names = [site.name for site in report.network.table.sites if site.id in unwatched]
-    if names and reason is not Reason.DIGEST:
-        lines.append(
-            f"Nothing will alert you for {phrases.series(names)}, where you follow no watch. "
-            "To hear of minor watches, name their zones."
-        )
-    if titles := phrases.series(map(title, belief.recovering(subscription))):
-        lines.append(f"Improved, but not for long enough to count yet: {titles}.")
-    silenced = phrases.series(
-        f"{silence.subject} until {silence.end:%Y-%m-%d}"
-        for silence in situation.silences
-        if any(map(silence.spans, subscription.subjects))
-        and (not silence.buoy or subscription.depends_on([silence.buoy]))
-    )
-    return [*lines, f"Silenced: {silenced}."] if silenced else lines
-
-
-def start(belief: Belief, subscription: Subscription) -> Occasion:
-    """Why a receiver gets a summary."""
-    if belief.restored:
-        return "its state was restored from a backup, or copied", [
-            "This is where everything stands now. It replaces all earlier messages.",
-            "Silences and history are those of the copy.",
-        ]
-    if belief.missed_a_message:
-        return "an earlier message did not reach you", ["This is where everything stands now."]
-    promise = f"You will be notified when a {subscription.noun} turns yellow or red, or recovers."
-    return "dartwatch has started", [promise]
-
-
-def reconfiguration(basis: Differences, filters: Differences) -> Occasion:
-    """What has changed in the table and settings, and in the receiver's own filters."""
-    old, new = basis.get(METHOD, (None, None))
-    settings = [_difference(name, *values) for name, values in basis.items() if name != METHOD]
-    if old or new:
-        rule = _RULE_OF_TIME if new == "time" else _RULE_OF_RATIO if old else _RULE_OF_THREAT
-        cause, details = "the method changed", [*rule, *settings]
-    elif basis:
-        cause, details = f"the {'table' if 'table' in basis else 'settings'} changed", settings
+) -> Outcome:
+    """Return the state, and a summary of it before the other notices."""
+    changed = _changed_basis(told.basis, state.basis) if told.basis else {}
+    details = [f"{name}: {change}" for name, change in changed.items()]
+    if told.summary_due:
+        reason, kind = Reason.SUMMARY, "summary"
+        cause, meaning = _OCCASIONS[told.summary_due]
     else:
-        cause, details = "your subscription changed", []
-    details += [f"Your {_difference(name, *values)}" for name, values in filters.items()]
-    return cause, [*details, "Statuses may differ for that reason alone."]
+        reason, kind = Reason.RECONFIGURED, "monitor reconfigured"
+        cause, meaning = "the settings changed", "A colour may differ for that reason alone."
+        if "table" in changed:
+            cause = "the table changed"
+        elif all(name.startswith(OWN) for name in changed):
+            cause = "your subscription changed"
+    details.append(meaning)
+    details += [
+        line for each in notices if each.reason in _PART_OF_SUMMARY for line in each.details
+    ]
+    details += _never_alerted(facts, subscription)
+
+    coasts, digest = facts.coasts(subscription), _as_of_now(state, facts, subscription)
+    examples = [coast for coast in coasts if coast.site in digest.listed][:1]
+    if len(coasts) <= _FEW_COASTS:
+        examples = coasts
+    else:
+        details += _by_colour([coast for coast in coasts if coast.site in digest.listed])
+    summary = Notice(reason, facts.now, cause, tuple(details))
+    summary = _completed(summary, kind, examples, state, facts, subscription)
+    others = [notice for notice in notices if notice.reason not in _PART_OF_SUMMARY]
+    return replace(state, digest=digest), [summary, *others]
 
 
-def _difference(name: str, old: str | None, new: str | None) -> str:
-    return f"{name}: {old or 'the default'} → {new or 'the default'}"
-
-
-def baseline(belief: Belief, situation: Situation, subscription: Subscription) -> Baseline:
-    """How things stand now, for the next digest to compare with."""
-    statuses = {key: each.announced for key, each in belief.open_alerts(subscription).items()}
-    return Baseline(situation.now, statuses, situation.down)
-
-
-def changes(old: Baseline, new: Baseline, belief: Belief, subscription: Subscription) -> Occasion:
-    """What has happened between two baselines, as far as it concerns the receiver."""
-    unknown = subscription.report.observation.unknown
-    events = {
-        "went down": new.down - old.down,
-        "came back": old.down - new.down - unknown,
-        "went down and came back": old.failed - old.down - new.down - unknown,
+def _changed_basis(old: Mapping[str, str], new: Mapping[str, str]) -> dict[str, str]:
+    return {
+        name: f"{old.get(name, 'the default')} → {new.get(name, 'the default')}"
+        for name in sorted({*old, *new})
+        if old.get(name) != new.get(name)
     }
-    clauses, details = [], []
+
+
+def _never_alerted(facts: Facts, subscription: Subscription) -> Iterator[str]:
+    every_buoy = frozenset(facts.report.buoys)
+    can_turn = {c.site for c in facts.coasts(subscription) if c.harm(every_buoy).is_hurt}
+    if never := [site for site in subscription.route.sites if site not in can_turn]:
+        names = phrases.coasts(facts.report, never)
+        yield f"Nothing will alert you for {names}, where no outage would change the colour."
+
+
+def _by_colour(coasts: Sequence[Coast]) -> list[str]:
+    names = defaultdict(list)
+    for coast in coasts:
+        names[coast.now.status].append(coast.verdict.name)
+    return [
+        f"{status.capitalize()}: {phrases.series(each, _COASTS_NAMED)}."
+        for status, each in names.items()
+    ]
+
+
+def with_digest(
+    state: ReceiverState,
+    notices: list[Notice],
+    facts: Facts,
+    subscription: Subscription,
+    last_due: datetime | None,
+) -> Outcome:
+    """Return the state and the notices, with a digest if one is due and has something to say."""
+    old = state.digest or _as_of_now(state, facts, subscription)
+    last = min(old.time, facts.now)  # the clock may have been set back
+    if last_due is None or last_due <= last:
+        return replace(
+            state, digest=replace(old, time=last, failed=old.failed | facts.down)
+        ), notices
+
+    new, coasts = _as_of_now(state, facts, subscription), facts.coasts(subscription)
+    state, listed = replace(state, digest=new), old.listed | new.listed
+    shifts = [
+        (coast, was)
+        for coast in coasts
+        if coast.site in listed
+        and (was := old.statuses.get(coast.site, Status.GREEN)) is not coast.now.status
+    ]
+    has_own_outage = not subscription.own_buoys.isdisjoint(state.buoys)
+    if subscription.route.min_status == "red":
+        own_changed = subscription.own_buoys & (old.down ^ new.down)
+        is_worth_sending = own_changed or any(Status.RED in (w, c.now.status) for c, w in shifts)
+    else:
+        is_worth_sending = bool(listed or has_own_outage)
+    if not is_worth_sending:
+        return state, notices
+
+    details = [*_buoy_changes(old, facts, subscription), *_colour_changes(shifts)]
+    since = f"since {phrases.day(old.time.date(), facts.now)}"
+    cause = f"changes {since}" if details else f"no change {since}"
+    worse = [coast for coast, was in shifts if coast.now.status.rank > was.rank]
+    examples = [coast for coast in (*worse, *coasts) if coast.site in listed and coast.now.is_hurt]
+    digest = Notice(Reason.DIGEST, facts.now, cause, tuple(details))
+    return state, [*notices, _completed(digest, "digest", examples[:1], state, facts, subscription)]
+
+
+def _as_of_now(state: ReceiverState, facts: Facts, subscription: Subscription) -> LastDigest:
+    """Return how things really stand, for the next digest to compare with."""
+    wrong = [coast for coast in facts.coasts(subscription) if coast.now.status is not Status.GREEN]
+    wanted = (c.site for c in wrong if subscription.wants(c.now.status, c.causes or c.doubts))
+    statuses = {coast.site: coast.now.status for coast in wrong}
+    return LastDigest(facts.now, statuses, frozenset([*state.coasts, *wanted]), facts.down)
+
+
+def _buoy_changes(old: LastDigest, facts: Facts, subscription: Subscription) -> Iterator[str]:
+    working = _working(facts)
+    events = {
+        "went down": facts.down - old.down,
+        "came back": old.down & working,
+        "went down and came back": (old.failed - old.down) & working,
+    }
     for verb, ids in events.items():
         if buoys := sorted(buoy for buoy in ids if subscription.depends_on([buoy])):
-            clauses.append(f"{phrases.series(buoys, IN_A_CAUSE)} {verb}")
-        if len(buoys) > IN_A_CAUSE:
-            details.append(f"{verb.capitalize()}: {phrases.series(buoys, ALL)}.")
-    shifts = _shifts(old, new, belief, subscription)
-    details += [f"{way.capitalize()}: {phrases.series(each, 3)}." for way, each in shifts.items()]
-    clauses = clauses or [
-        f"{phrases.count(len(each), subscription.noun)} got {way}" for way, each in shifts.items()
-    ]
-    since = f"since {old.time:%Y-%m-%d}"
-    return (f"{since}, {'; '.join(clauses)}" if clauses else f"no change {since}"), details
+            yield phrases.sentence(f"{phrases.buoys(buoys, ALL)} {verb}")
 
 
-def _shifts(
-    old: Baseline, new: Baseline, belief: Belief, subscription: Subscription
-) -> dict[str, list[str]]:
-    """The subjects that got worse and those that got better, in words, the gravest first."""
+def _colour_changes(shifts: Sequence[tuple[Coast, Status]]) -> Iterator[str]:
+    ways = defaultdict(list)
+    for coast, was in sorted(shifts, key=lambda each: -max(each[0].now.status.rank, each[1].rank)):
+        now, is_gap = coast.now.status, coast.verdict.mostly_gap
+        change = f"{coast.verdict.name} ({colour(was, is_gap)} to {colour(now, is_gap)})"
+        ways["Worse" if now.rank > was.rank else "Better"].append(change)
+    for way in ("Worse", "Better"):
+        if ways[way]:
+            yield f"{way}: {phrases.series(ways[way], _COASTS_NAMED)}."
 
-    def statuses(subject: Subject) -> list[Status]:
-        return [then.statuses.get(subject.key, Status.GREEN) for then in (old, new)]
 
-    recovering = {subject.key for subject in belief.recovering(subscription)}
-    shifts: dict[str, list[str]] = {"worse": [], "better": []}
-    for subject in sorted(subscription.subjects, key=lambda w: -max(s.rank for s in statuses(w))):
-        was, now = statuses(subject)
-        change = f"{was} to {now}"
-        if now is Status.GREEN and is_gap(subject, subscription.report):
-            change += f", but {phrases.MOSTLY_GAP}"
-        if now.rank < was.rank:
-            shifts["better"].append(f"{title(subject)} ({change})")
-        elif now.rank > was.rank and subject.key not in recovering:
-            shifts["worse"].append(f"{title(subject)} ({change})")
-    return {way: each for way, each in shifts.items() if each}
+def _completed(
+    overview: Notice,
+    kind: str,
+    examples: Sequence[Coast],
+    state: ReceiverState,
+    facts: Facts,
+    subscription: Subscription,
+) -> Notice:
+    """Return an overview with its headline, its standings, and what else the receiver should know."""
+    details, own = list(overview.details), sorted(subscription.own_buoys - _working(facts))
+    for buoy_state in dict.fromkeys(facts.report.buoys[buoy].state for buoy in own):
+        alike = [buoy for buoy in own if facts.report.buoys[buoy].state is buoy_state]
+        details.append(f"Of your buoys, {phrases.are(alike, buoy_state, ALL)}.")
+    followed = {site.site for site in subscription.sites}
+    if silenced := phrases.series(
+        f"{silence.subject} until {phrases.day(silence.end.date(), facts.now)}"
+        for silence in facts.silences
+        if (not silence.site or silence.site in followed)
+        and (not silence.buoy or subscription.depends_on([silence.buoy]))
+    ):
+        details.append(f"Silenced: {silenced}.")
+
+    coasts, standing = facts.coasts(subscription), tally(subscription.sites)
+    if subscription.only_own_effects:
+        coasts = [coast for coast in coasts if coast.site in state.coasts]
+        down = len(facts.down.intersection(own))
+        standing = f"{down or 'none'} of your buoys {'are' if down > 1 else 'is'} down"
+    if blind := subscription.blind_feeds:
+        standing = f"{phrases.series(feed.title for feed in blind)} cannot be seen"
+    doubt = Status.UNKNOWN if blind or own else Status.GREEN
+    return replace(
+        overview,
+        details=tuple(details),
+        buoys=tuple(own),
+        headline=f"DART {kind}: {standing}",
+        status=worst([doubt, *(coast.now.status for coast in coasts)]),
+        examples=tuple(map(describe, examples)),
+        standings=state.standings,
+    )
+
+
+def _working(facts: Facts) -> set[str]:
+    return {buoy.id for buoy in facts.report.observation.buoys if buoy.working}
+
+
+def tally(sites: Sequence[SiteStatus]) -> str:
+    """Return `Hilo is red and 3 coasts are yellow`. If no outage matters, gaps are named."""
+
+    def clauses(*kinds: Shown) -> list[str]:
+        said: list[str] = []
+        for shown in kinds:
+            word = phrases.MOSTLY_GAP if shown is Shown.GAP else shown
+            names = [site.name for site in sites if site.shown is shown]
+            if len(names) == 1:
+                said.append(f"{names[0]} is {word}")
+            elif names:
+                noun = "" if any("coasts" in clause for clause in said) else " coasts"
+                said.append(f"{len(names)}{noun} are {word}")
+        return said
+
+    wrong = phrases.series(clauses(Shown.RED, Shown.YELLOW, Shown.UNKNOWN))
+    return wrong or ", but ".join(["no coast is yellow or red", *clauses(Shown.GAP)])

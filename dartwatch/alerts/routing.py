@@ -10,9 +10,9 @@ from pydantic import BeforeValidator, Field
 
 from dartwatch.alerts.calendar import QuietHours
 from dartwatch.alerts.notices import Notice, brings_red
-from dartwatch.alerts.subjects import Subject, is_about_coasts, main_subjects
-from dartwatch.assessment.result import Report
+from dartwatch.assessment.result import Report, make_report
 from dartwatch.assessment.settings import Status
+from dartwatch.assessment.sites import SiteStatus
 from dartwatch.observation.model import FeedState
 from dartwatch.reading.toml import BuoyIds, Keys, Line, Lower, Section, lenient, listed
 
@@ -46,41 +46,49 @@ class Route(Section):
         """Without its name and hours. Routes with the same view get the same news."""
         return self.model_copy(update={"name": "", "quiet_hours": None, "quiet_except": None})
 
+    @property
+    def narrowing(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The `--site` and `--zone` with which `check` would judge its coasts as it does."""
+        return self.sites if self.zones and not self.countries else (), self.zones
+
     def covers(self, site: str, zone: str) -> bool:
-        """Whether a watch is within its sites and zones. Naming none means all."""
+        """Return whether a watch is within its sites and zones. Naming none means all."""
         return (not self.sites or site in self.sites) and (not self.zones or zone in self.zones)
 
     def minds(self, status: Status) -> bool:
-        """Whether a colour is bad enough for it to hear of."""
+        """Return whether a colour is bad enough for it to hear of."""
         return status.rank >= Status(self.min_status).rank
 
     def is_quiet(self, now: datetime, timezone: tzinfo) -> bool:
-        """Whether it is in its quiet hours."""
+        """Return whether it is in its quiet hours."""
         return self.quiet_hours is not None and self.quiet_hours.hold(now, timezone)
 
     def holds_back(self, notices: Sequence[Notice], now: datetime, timezone: tzinfo) -> bool:
-        """Whether a message with these notices must wait for the end of its quiet hours."""
+        """Return whether a message with these notices must wait for the end of its quiet hours."""
         return self.is_quiet(now, timezone) and not (self.quiet_except and brings_red(notices))
 
 
 @dataclass(frozen=True, eq=False)
 class Subscription:
-    """The subjects and buoys of one report that a route asks for."""
+    """The coasts and buoys of one report that a route asks for."""
 
     route: Route
     report: Report
 
     @cached_property
-    def subjects(self) -> tuple[Subject, ...]:
-        """Its main subjects, or every watch of the zones that it names. The most urgent first."""
-        report, route = self.report, self.route
-        among = report.watches.values() if route.zones else main_subjects(report)
-        return tuple(each for each in among if route.covers(each.site, each.zone))
+    def judged(self) -> Report:
+        """The report, or for a route that names zones, the report on those zones."""
+        if not self.route.zones:
+            return self.report
+        network = self.report.network.narrowed(*self.route.narrowing)
+        return make_report(network, self.report.observation)
 
-    @property
-    def noun(self) -> str:
-        """What its subjects are called."""
-        return "coast" if is_about_coasts(self.report) and not self.route.zones else "watch"
+    @cached_property
+    def sites(self) -> list[SiteStatus]:
+        """The coasts that it follows, the worst first."""
+        named = set(self.route.sites)
+        own = (site for site in self.judged.sites.values() if not named or site.site in named)
+        return sorted(own, key=lambda site: site.urgency, reverse=True)
 
     @cached_property
     def own_buoys(self) -> frozenset[str]:
@@ -93,23 +101,25 @@ class Subscription:
 
     @property
     def only_own_effects(self) -> bool:
-        """Whether it hears of a subject only where one of its own buoys is a cause."""
+        """Whether it asks for a coast only where one of its own buoys is a cause."""
         return self.route.names_buoys and not self.route.names_coasts
 
-    def hears_effects_of(self, buoys: Iterable[str]) -> bool:
-        """Whether it hears of a change in one of its subjects that these buoys cause."""
-        return not self.only_own_effects or not self.own_buoys.isdisjoint(buoys)
+    def wants(self, status: Status, causes: Iterable[str]) -> bool:
+        """Return whether its filters pick a coast that these buoys give this status."""
+        if self.only_own_effects and self.own_buoys.isdisjoint(causes):
+            return False
+        return status is Status.UNKNOWN or self.route.minds(status)
 
     def hears_upkeep_of(self, buoys: Iterable[str]) -> bool:
-        """Whether it hears news of these buoys that changes no colour, such as a move."""
+        """Return whether it hears news of these buoys that changes no colour, such as a move."""
         route = self.route
         if route.names_buoys:
             return not self.own_buoys.isdisjoint(buoys)
         return route.buoy_changes or (not route.names_coasts and route.min_status == "yellow")
 
     def depends_on(self, buoys: Iterable[str]) -> bool:
-        """Whether any of these buoys is its own, or matters to a subject that it asked for."""
-        return not self._relevant_buoys.isdisjoint(buoys)
+        """Return whether any of these buoys is its own, or matters to a coast that it asked for."""
+        return any(buoy in self._relevant_buoys for buoy in buoys)
 
     @property
     def blind_feeds(self) -> list[FeedState]:
@@ -126,6 +136,6 @@ class Subscription:
         if not self.route.names_coasts:
             return frozenset(self.report.buoys)
         relevant = set(self.own_buoys)
-        for subject in self.subjects:
-            relevant.update(subject.deciding_buoys)
+        for site in self.sites:
+            relevant.update(site.causes, (failure.buoy for failure in site.next_failures))
         return frozenset(relevant)

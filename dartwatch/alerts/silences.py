@@ -1,10 +1,10 @@
 """A time during which a known fault is not announced."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from dartwatch.alerts.subjects import CoastState, Subject
 from dartwatch.observation.model import BuoyState
 
 
@@ -22,7 +22,7 @@ class Silence:
     repair_due: date | None = None
 
     def active(self, now: datetime) -> bool:
-        """Whether it has begun and not yet ended."""
+        """Return whether it has begun and not yet ended."""
         return self.start <= now < self.end
 
     def awaits_repair(self, now: datetime) -> bool:
@@ -38,31 +38,24 @@ class Silence:
         has_worked_since = buoy.since is not None and buoy.since.date() > self.repair_due
         return buoy.forced or not has_worked_since
 
-    def spans(self, subject: Subject) -> bool:
-        """Whether a subject is within its site and zone, if it names any. A coast has all zones."""
-        in_zone = isinstance(subject, CoastState) or self.zone in (None, subject.zone)
-        return in_zone and self.site in (None, subject.site)
-
-    def mutes(self, subject: Subject) -> set[str | None]:
-        """The buoys whose harm to a subject it holds back. None stands for all news of it."""
-        if not self.spans(subject):
-            return set()
-        if not (self.zone and isinstance(subject, CoastState)):
-            return {self.buoy}
-        here = {buoy for w in subject.watches if w.zone == self.zone for buoy in w.causes}
-        others = (w for w in subject.watches if w.zone != self.zone and w.status is subject.status)
-        only_here = here.difference(*(watch.causes for watch in others))
-        return {buoy for buoy in only_here if self.buoy in (None, buoy)}
-
-    def covers(self, subject: Subject) -> bool:
-        """Whether it holds back all news of a subject, or that of one of its causes."""
-        return not self.mutes(subject).isdisjoint([None, *subject.causes])
-
     @property
     def subject(self) -> str:
         """What it covers, as in `site hilo, zone aleutians`."""
         parts = (("buoy", self.buoy), ("site", self.site), ("zone", self.zone))
         return ", ".join(f"{kind} {name}" for kind, name in parts if name) or "everything"
+
+
+def muted_by_zone(
+    silences: Sequence[Silence], zones: Iterable[str]
+) -> dict[frozenset[str | None], tuple[str, ...]]:
+    """Return the zones, grouped by the buoys that are silenced in them. None stands for all buoys.
+
+    If all the zones are alike, the one group lists none.
+    """
+    groups = defaultdict(list)
+    for zone in zones:
+        groups[frozenset(each.buoy for each in silences if each.zone in (None, zone))].append(zone)
+    return {buoys: tuple(own) if len(groups) > 1 else () for buoys, own in groups.items()}
 
 
 def with_repairs(

@@ -68,7 +68,7 @@ class Installation:
         """Return a sentence on the planned repair of each buoy that was down at the last poll."""
         now = common.now()
         with self.store.transaction(write=False) as db:
-            last = observations.load(db, "ndbc").last_seen
+            last = observations.load(db).last_seen
             buoys = with_repairs(last.buoys if last else (), silences.load(db), now)
         return {buoy.id: repair_sentence(buoy, now) for buoy in buoys if not buoy.working}
 

@@ -68,6 +68,7 @@ def _document(past: Replay, notes: Sequence[str]) -> Json:
                 "receiver": message.route.name,
                 "subject": message.subject,
                 "text": message.text,
+                "standings": message.standings,
                 "notices": message.documents(),
             }
             for message in past.messages

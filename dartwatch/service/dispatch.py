@@ -3,20 +3,21 @@
 import threading
 from collections.abc import Callable, Hashable, Sequence
 from concurrent import futures
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 
 import structlog
 
-from dartwatch.alerts.belief import Belief
 from dartwatch.alerts.channels.base import DeliveryError
 from dartwatch.alerts.channels.receiver import Receiver
 from dartwatch.alerts.message import Message
+from dartwatch.alerts.state import ReceiverState
 from dartwatch.assessment.result import Report
 from dartwatch.errors import DartwatchError
 from dartwatch.service.setup import Clock, Setup
 from dartwatch.service.storage_alarm import StorageAlarm
-from dartwatch.store import beliefs, outbox
+from dartwatch.store import outbox, receivers
 from dartwatch.store.database import StorageError, Store
 from dartwatch.store.outbox import Backlog
 
@@ -95,8 +96,8 @@ class Dispatcher:
     def _is_busy(self, receiver: str) -> bool:
         return receiver in self._attempts and not self._attempts[receiver].done()
 
-    def _due(self, receivers: Sequence[Receiver], now: datetime, impatient: bool) -> set[str]:
-        names = {receiver.name for receiver in receivers}
+    def _due(self, idle: Sequence[Receiver], now: datetime, impatient: bool) -> set[str]:
+        names = {receiver.name for receiver in idle}
         if self._alarm.notice:  # a delivery that cannot be recorded would be made again and again
             return set()
         if impatient:
@@ -123,21 +124,24 @@ class Dispatcher:
         notice, report = self._alarm.notice, self._latest()
         addresses = self._alarm.pending(receiver, self._clock())
         if notice and report and addresses:
-            message = setup.message([notice], report, receiver.route, Belief())
+            state = ReceiverState()
+            with suppress(DartwatchError), self._store.transaction(write=False) as db:
+                state = receivers.load(db, receiver.name)
+            message = setup.message([notice], report, receiver.route, state)
             failure = _send(receiver, message, addresses)
             self._alarm.settle(receiver.name, addresses, failure, self._clock())
 
     def _empty_outbox(self, setup: Setup, receiver: Receiver) -> None:
         name, now = receiver.name, self._clock()
         with self._store.transaction(write=False) as db:
-            backlogs, belief = outbox.backlogs(db, name), beliefs.load(db, name)
-            view = setup, receiver.route.view, beliefs.identity(db, name)
+            backlogs, state = outbox.backlogs(db, name), receivers.load(db, name)
+            view = setup, receiver.route.view, receivers.identity(db, name)
         report = self._latest()  # asked only now, so that it is no older than what was just read
         if report is None:
             return
 
         def send(backlog: Backlog) -> DeliveryError | None:
-            message = setup.message(backlog.notices, report, receiver.route, belief)
+            message = setup.message(backlog.notices, report, receiver.route, state)
             alike = view, report, *(entry.digest for entry in backlog.entries)
             message = replace(message, forms=self._drafts.setdefault(alike, message).forms)
             return _send(receiver, message, backlog.remaining)
@@ -146,6 +150,10 @@ class Dispatcher:
             if receiver.route.holds_back(backlog.notices, now, setup.policy.timezone):
                 continue
             self._tried.add(name)
+            if backlog.remaining and set(backlog.remaining).isdisjoint(
+                receiver.channel.addresses()
+            ):
+                continue  # they have left the config, and the next poll drops it
             failure = send(backlog)
             outcomes = [(backlog, failure)]
             refused = failure is not None and failure.permanent and failure.remaining is None

@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 import structlog
 
 from dartwatch.alerts.channels.receiver import Receiver
-from dartwatch.alerts.situation import Situation
+from dartwatch.alerts.facts import Facts
+from dartwatch.alerts.routing import Route, Subscription
 from dartwatch.assessment.result import Report, make_report
 from dartwatch.errors import DartwatchError
 from dartwatch.history.deliveries import Delivery
@@ -130,22 +131,22 @@ class Monitor:
         warned = [receiver for receiver in setup.receivers if self._alarm.has_warned(receiver)]
         try:
             try:
-                situation = self._store_poll(setup, looks, now, warned)
+                facts = self._store_poll(setup, looks, now, warned)
             except DamagedError as error:
                 self._set_aside(error)
-                situation = self._store_poll(setup, looks, now, warned)
+                facts = self._store_poll(setup, looks, now, warned)
         except StorageError as error:
             self._without_storage(setup, looks, now, error)
             return
         self._alarm.clear(warned)
         mark.renew(self.store)
         self.last_poll, self.storage_trouble, self._unsaved = now, "", None
-        self._lasting_unknowns = _lasting_unknowns(situation)
-        report = situation.report
+        self._lasting_unknowns = _lasting_unknowns(facts)
+        report = facts.report
         if report.observation.blind:
             log.warning("blind", reason=report.observation.blind)
         else:
-            log.info("polled", status=str(report.status), outlook=phrases.outlook(report))
+            log.info("polled", status=str(report.status), outlook=phrases.counts(report))
         if setup.heartbeat:
             self._beat(setup.heartbeat)
 
@@ -157,14 +158,12 @@ class Monitor:
 
     def _store_poll(
         self, setup: Setup, looks: Looks, now: datetime, warned: list[Receiver]
-    ) -> Situation:
+    ) -> Facts:
         names = [receiver.name for receiver in warned]
         with self.store.transaction() as db:
-            situation = poll(
-                db, setup, setup.routes, looks, now, warned=names, unsaved=self._unsaved
-            )
-            self.report = situation.report  # before the commit lets its messages go out
-        return situation
+            facts = poll(db, setup, setup.routes, looks, now, warned=names, unsaved=self._unsaved)
+            self.report = facts.report  # before the commit lets its messages go out
+        return facts
 
     def _set_aside(self, error: DamagedError) -> None:
         aside = self.store.set_aside(self.clock())
@@ -178,7 +177,7 @@ class Monitor:
         before = self._unsaved
         if before is None:
             with contextlib.suppress(StorageError), self.store.transaction(write=False) as db:
-                before = observations.load(db, setup.observing.feeds[0].name)
+                before = observations.load(db)
         seen, self._unsaved = setup.observing.observe_after(
             before or Recollection(), setup.network, looks, now
         )
@@ -187,9 +186,9 @@ class Monitor:
         self._alarm.notice = self._alarm.notice or storage_news.cannot_store(str(error), now)
 
 
-def _lasting_unknowns(situation: Situation) -> str:
-    watches = situation.lasting_unknowns
-    if not watches:
-        return ""
-    buoys = sorted({buoy for watch in watches for buoy in situation.buoys_in_doubt(watch)})
-    return f"{phrases.count(len(watches), 'unknown watch')}, because of {phrases.series(buoys, 8)}"
+def _lasting_unknowns(facts: Facts) -> str:
+    """Return `3 unknown coasts, because of 46402`, or "" if none has been unknown for long."""
+    coasts = facts.coasts(Subscription(Route(name="all"), facts.report))
+    doubts = [coast.doubts for coast in coasts if coast.doubts]
+    buoys = phrases.series(sorted({buoy for each in doubts for buoy in each}), 8)
+    return buoys and f"{phrases.count(len(doubts), 'unknown coast')}, because of {buoys}"

@@ -14,7 +14,7 @@ from dartwatch.observation.looks import Looks
 from dartwatch.observation.model import BuoyState
 from dartwatch.service.poll import poll
 from dartwatch.service.setup import Setup
-from dartwatch.store import beliefs, outbox
+from dartwatch.store import outbox, receivers
 from dartwatch.store.database import Store
 
 
@@ -57,7 +57,7 @@ def _deliver(
     messages = []
     for backlog in outbox.backlogs(db, route.name):
         if not route.holds_back(backlog.notices, now, setup.policy.timezone):
-            belief = beliefs.load(db, route.name)
-            messages.append(setup.message(backlog.notices, report, route, belief))
+            state = receivers.load(db, route.name)
+            messages.append(setup.message(backlog.notices, report, route, state))
             outbox.settle(db, backlog, None, now)
     return messages

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from dartwatch.alerts.belief import Belief
 from dartwatch.alerts.channels.receiver import Receiver
 from dartwatch.alerts.message import Message
 from dartwatch.alerts.notices import Notice
 from dartwatch.alerts.policy import Policy
 from dartwatch.alerts.routing import Route
+from dartwatch.alerts.state import ReceiverState
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.result import Report
 from dartwatch.service.heartbeat import Heartbeat
@@ -47,7 +47,7 @@ class Setup:
         return tuple(receiver.route for receiver in self.receivers)
 
     def message(
-        self, notices: Sequence[Notice], report: Report, route: Route, belief: Belief
+        self, notices: Sequence[Notice], report: Report, route: Route, state: ReceiverState
     ) -> Message:
-        """The message that carries these notices to a receiver, who then holds `belief`."""
-        return Message(notices, report, route, belief, self.templates, self.page_url)
+        """Return the message that carries these notices to a receiver, which then has `state`."""
+        return Message(notices, report, route, state, self.templates, self.page_url)

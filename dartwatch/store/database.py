@@ -9,19 +9,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from dartwatch.errors import DartwatchError
+from dartwatch.store.migrations import FORMAT, migrate
 
-
-def _read_migrations() -> tuple[str, ...]:
-    """The SQL of each format version, from the files `migrations/VERSION-SUBJECT.sql`."""
-    versions: dict[int, str] = {}
-    for path in sorted(Path(__file__).with_name("migrations").glob("*.sql")):
-        version = int(path.name.partition("-")[0])
-        versions[version] = versions.get(version, "") + path.read_text("utf-8")
-    return tuple(versions[version] for version in sorted(versions))
-
-
-# Add a version to the end; never edit one that was released.
-MIGRATIONS = _read_migrations()
 _VERSION_AND_TABLES = (
     "SELECT user_version, (SELECT count(*) FROM sqlite_master) FROM pragma_user_version"
 )
@@ -49,7 +38,7 @@ class Store:
 
     @contextmanager
     def transaction(self, write: bool = True) -> Iterator[sqlite3.Connection]:
-        """A connection whose changes are all stored, or none. Reading waits only for a commit."""
+        """Yield a connection whose changes are all stored, or none. Reading waits only for commits."""
         try:
             with ExitStack() as stack:
                 db = self._for_writing(stack) if write else self._for_reading(stack)
@@ -83,7 +72,7 @@ class Store:
         return aside
 
     def set_aside_files(self) -> list[Path]:
-        """The damaged databases in the folder, the oldest first."""
+        """Return the damaged databases in the folder, the oldest first."""
         return sorted(self.folder.glob("dartwatch.db.damaged-*[0-9]"))
 
     @contextmanager
@@ -117,29 +106,24 @@ class Store:
         db = _connect(stack, self.path)
         db.execute(f"PRAGMA synchronous = {self._synchronous}")
         db.execute("PRAGMA cache_spill = OFF")  # a spill would lock readers out
-        if (version := self._version(db)) < len(MIGRATIONS):
+        if (version := self._version(db)) < FORMAT:
             if version and not self._is_service:  # a migration would crash an older service
                 stack.enter_context(self.exclusive(", and is an older release; restart it first"))
-            try:
-                _migrate(db, version)
-            except sqlite3.OperationalError:
-                db.rollback()
-                if self._version(db) == version:
-                    raise  # or else another process has migrated it meanwhile
+            migrate(db)
         return db
 
     def _for_reading(self, stack: ExitStack) -> sqlite3.Connection:
         """Reading never creates or migrates the file. An older format is migrated in memory."""
         db = _connect(stack, self.path if os.path.lexists(self.path) else ":memory:")
-        if self._version(db) == len(MIGRATIONS):
+        if self._version(db) == FORMAT:
             return db
         db.backup(copy := _connect(stack, ":memory:"))
-        _migrate(copy, self._version(copy))
+        migrate(copy)
         return copy
 
     def _version(self, db: sqlite3.Connection) -> int:
         version, tables = db.execute(_VERSION_AND_TABLES).fetchone()
-        if version > len(MIGRATIONS):
+        if version > FORMAT:
             raise DartwatchError(f"{self.path} has format {version}, which needs a newer dartwatch")
         if version == 0 and tables:
             raise DartwatchError(
@@ -152,11 +136,6 @@ def _connect(stack: ExitStack, path: Path | str) -> sqlite3.Connection:
     return stack.enter_context(closing(sqlite3.connect(path, timeout=30, isolation_level=None)))
 
 
-def _migrate(db: sqlite3.Connection, version: int) -> None:
-    steps = "".join(MIGRATIONS[version:])
-    db.executescript(f"BEGIN IMMEDIATE; {steps} PRAGMA user_version = {len(MIGRATIONS)}; COMMIT;")
-
-
 def time_of(seconds: float) -> datetime:
-    """The time that a stored number of seconds stands for."""
+    """Return the time that a stored number of seconds stands for."""
     return datetime.fromtimestamp(seconds, UTC)

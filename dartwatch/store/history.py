@@ -5,17 +5,16 @@ yesterday slows down as the years pile up.
 """
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime, timedelta
 
 from dartwatch.assessment.result import Report
-from dartwatch.assessment.scopes import Scope
+from dartwatch.history.outages import outages
 from dartwatch.history.past import Past
 from dartwatch.history.recording import changes_of_poll, is_unbroken
 from dartwatch.history.selection import EVERYTHING, Selection
 from dartwatch.history.spans import OFF, SEEING, SIGHT, Change, Key, Span
-from dartwatch.report.history.words import watch_detail
-from dartwatch.report.phrases import how_much_later
+from dartwatch.report.history.words import change_detail
 from dartwatch.store import history_imports
 from dartwatch.store.database import time_of
 from dartwatch.store.records import recall, remember
@@ -50,30 +49,22 @@ _CHANGES_OF_SUBJECT = """
 """
 
 # The runs of polls, from the last that began seeing before the period: only such a time is sure.
-# A run ends where the next begins. If the next is dated earlier, the clock was set back under a
-# release that did not note it, and the run is known to have lasted only until its last change.
+# A run ends where the next begins.
 _RUNS = """
     SELECT time, ends, state, detail FROM (
-        SELECT time, state, detail, CASE WHEN next_time >= time THEN next_time ELSE (
-            SELECT time FROM changes WHERE id < next_id ORDER BY id DESC LIMIT 1
-        ) END AS ends
-        FROM (
-            SELECT time, state, detail,
-                lead(time, 1, :last_run_ends) OVER (ORDER BY id) AS next_time,
-                lead(id, 1, (SELECT max(id) + 1 FROM changes)) OVER (ORDER BY id) AS next_id
-            FROM changes WHERE kind = :kind AND subject = :subject AND id >= coalesce((
-                SELECT id FROM changes
-                WHERE kind = :kind AND subject = :subject AND time < :start AND state = :seeing
-                ORDER BY id DESC LIMIT 1
-            ), 0)
-        )
+        SELECT time, state, detail, lead(time, 1, :last_run_ends) OVER (ORDER BY id) AS ends
+        FROM changes WHERE kind = :kind AND subject = :subject AND id >= coalesce((
+            SELECT id FROM changes
+            WHERE kind = :kind AND subject = :subject AND time < :start AND state = :seeing
+            ORDER BY id DESC LIMIT 1
+        ), 0)
     )
     WHERE state != :off AND time <= :end AND ends >= :start
 """
 
 
 def last_poll(db: sqlite3.Connection) -> datetime | None:
-    """When the service last polled, if it ever has."""
+    """Return when the service last polled, if it ever has."""
     if remembered := recall(db, "last poll", datetime):
         return remembered
     row = db.execute("SELECT time FROM changes ORDER BY id DESC LIMIT 1").fetchone()
@@ -81,7 +72,7 @@ def last_poll(db: sqlite3.Connection) -> datetime | None:
 
 
 def extent(db: sqlite3.Connection) -> tuple[datetime, datetime] | None:
-    """From the first record to the last, observed or imported."""
+    """Return the times of the first record and the last, observed or imported."""
     times = history_imports.extent(db)
     if first := db.execute("SELECT time FROM changes ORDER BY id LIMIT 1").fetchone():
         times.append(time_of(first[0]))
@@ -97,18 +88,11 @@ def record(db: sqlite3.Connection, report: Report, every: timedelta, now: dateti
         for kind in EVERYTHING.kinds
         for subject, seconds, state in db.execute(_LATEST_OF_KIND, {"kind": kind})
     }
-
-    def describe(scope: Scope) -> str:
-        if scope.leads or not report.network.by_time:
-            return watch_detail(report.assessment.watch(scope))
-        # Minor watches are two in three, and to judge them all in full would delay the alerts.
-        return how_much_later(float(report.assessment.outage.delay_min[scope.cells].max()))
-
     db.executemany(
         "INSERT INTO changes (time, kind, subject, state, detail) VALUES (?, ?, ?, ?, ?)",
         [
             (change.time.timestamp(), change.kind, change.subject, change.state, change.detail)
-            for change in changes_of_poll(latest, report, last_poll(db), every, now, describe)
+            for change in changes_of_poll(latest, report, last_poll(db), every, now, change_detail)
         ],
     )
     remember(db, "last poll", now)
@@ -143,8 +127,23 @@ def read(
     )
 
 
+def past_outages(
+    db: sqlite3.Connection, buoys: Collection[str], start: datetime, end: datetime
+) -> dict[str, list[timedelta]]:
+    """Return the length of each outage of these buoys that began and ended in a period."""
+    past = read(db, start, end, Selection(buoys=buoys))
+    return {
+        buoy: [
+            each.ended.time - each.began.time
+            for each in outages(past, buoy)
+            if each.ended and each.began.time >= start
+        ]
+        for buoy in buoys
+    }
+
+
 def subjects(db: sqlite3.Connection) -> set[Key]:
-    """Everything that has a history, observed or imported."""
+    """Return everything that has a history, observed or imported."""
     return {*_subjects(db, "changes"), *_subjects(db, "imported_spans")}
 
 

@@ -1,21 +1,20 @@
 """Messages on their way to receivers. One is marked sent only after it has been accepted.
 
 A row is `pending` or `refused` while it is retried, and ends as `sent` or `dropped`. After a
-partial delivery, its column `owed` lists the remaining addresses. Formats 1 and 2 did not retry
-those, and their rows end as `partly refused`.
+partial delivery, its column `owed` lists the remaining addresses.
 """
 
 import json
 import sqlite3
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
-from dartwatch.alerts.belief import Belief
 from dartwatch.alerts.notices import Notice, Reason
+from dartwatch.alerts.state import SummaryDue
 from dartwatch.history.deliveries import Delivery
-from dartwatch.store import beliefs
+from dartwatch.store import receivers
 from dartwatch.store.database import time_of
 from dartwatch.store.records import decode, fetch, keep_apart, share
 
@@ -29,7 +28,7 @@ _IS_UNSENT = "state IN ('pending', 'refused')"
 
 
 def retry_wait_s(failure: "DeliveryError", attempts: int) -> float:
-    """How long to wait before trying again, after so many earlier attempts."""
+    """Return how long to wait before trying again, after so many earlier attempts."""
     if failure.permanent:
         return REFUSED_RETRY_S
     backoff_s = min(FIRST_RETRY_S << min(attempts, 20), LAST_RETRY_S)
@@ -63,7 +62,7 @@ class Backlog:
 
 def enqueue(
     db: sqlite3.Connection,
-    receivers: Sequence[str],
+    names: Sequence[str],
     headline: str,
     notices: Sequence[Notice],
     now: datetime,
@@ -72,12 +71,12 @@ def enqueue(
     digest = share(db, notices)
     db.executemany(
         "INSERT INTO deliveries (time, receiver, headline, notices) VALUES (?, ?, ?, ?)",
-        [(now.timestamp(), receiver, headline, digest) for receiver in receivers],
+        [(now.timestamp(), receiver, headline, digest) for receiver in names],
     )
 
 
 def due(db: sqlite3.Connection, now: datetime, retry_refused: Collection[str]) -> set[str]:
-    """The receivers that it is time to try. What one has refused goes along with anything new."""
+    """Return the receivers that it is time to try. What one has refused goes with anything new."""
     groups = db.execute(
         "SELECT receiver, max(CASE state WHEN 'pending' THEN not_before END), max(not_before) "
         f"FROM deliveries WHERE {_IS_UNSENT} GROUP BY receiver, owed"
@@ -87,18 +86,18 @@ def due(db: sqlite3.Connection, now: datetime, retry_refused: Collection[str]) -
         """No wait is longer than the longest, unless the clock has been set back since."""
         return not 0 < not_before - now.timestamp() <= longest_s
 
-    receivers = set()
+    names = set()
     for receiver, pending_from, refused_from in groups:
         if pending_from is not None:
             if is_over(pending_from, LONGEST_WAIT_S):
-                receivers.add(receiver)
+                names.add(receiver)
         elif receiver in retry_refused or is_over(refused_from, REFUSED_RETRY_S):
-            receivers.add(receiver)
-    return receivers
+            names.add(receiver)
+    return names
 
 
 def backlogs(db: sqlite3.Connection, receiver: str) -> list[Backlog]:
-    """A receiver's unsent messages that can be read, by the addresses that still lack them."""
+    """Return a receiver's readable unsent messages, by the addresses that still lack them."""
     rows = db.execute(
         "SELECT id, CAST(notices AS BLOB), state, attempts, owed FROM deliveries "
         f"WHERE receiver = ? AND {_IS_UNSENT} ORDER BY id",
@@ -159,29 +158,30 @@ def _drop_overtaken(db: sqlite3.Connection, sent: Backlog, not_reached: Sequence
         if overtaken and id_ not in ids:
             _drop(db, id_, "a summary replaces it")
             knows_blind = sight[-1:] == [Reason.BLIND]
-            beliefs.save(db, [sent.receiver], Belief(missed_a_message=True, blind=knows_blind))
+            receivers.start_again(db, sent.receiver, SummaryDue.MISSED, knows_blind)
 
 
-def drop_undeliverable(db: sqlite3.Connection, receivers: Collection[str]) -> None:
-    """Give up on what is pending for any other receiver, and on what cannot be read."""
+def drop_undeliverable(db: sqlite3.Connection, addresses: Mapping[str, Collection[str]]) -> None:
+    """Give up on what is owed to no receiver or address of the config, or cannot be read."""
     rows = db.execute(
-        f"SELECT id, receiver, CAST(notices AS BLOB) FROM deliveries WHERE {_IS_UNSENT}"
+        f"SELECT id, receiver, CAST(notices AS BLOB), owed FROM deliveries WHERE {_IS_UNSENT}"
     )
-    for id_, receiver, stored in rows.fetchall():
-        if receiver not in receivers:
+    for id_, receiver, stored, owed in rows.fetchall():
+        if receiver not in addresses:
             _drop(db, id_, "the receiver was removed from the config")
+        elif (waiting := _addresses(owed)) and set(waiting).isdisjoint(addresses[receiver]):
+            _drop(db, id_, "the address was removed from the config")
         elif not fetch(db, Notice, stored):
             keep_apart(db, f"message {id_}", stored)
             _drop(db, id_, "it could not be read")
-            beliefs.save(db, [receiver], Belief(missed_a_message=True))
+            receivers.start_again(db, receiver, SummaryDue.MISSED)
 
 
-def start_again(db: sqlite3.Connection, receiver: str, belief: Belief) -> None:
-    """Give up on a receiver's unsent messages. With a new `belief`, it gets a summary instead."""
+def drop_unsent(db: sqlite3.Connection, receiver: str) -> None:
+    """Give up on a receiver's unsent messages, since a summary will replace them."""
     rows = db.execute(f"SELECT id FROM deliveries WHERE receiver = ? AND {_IS_UNSENT}", (receiver,))
     for (id_,) in rows.fetchall():
         _drop(db, id_, "a summary replaces it")
-    beliefs.save(db, [receiver], belief)
 
 
 def _drop(db: sqlite3.Connection, id_: int, why: str) -> None:
@@ -203,19 +203,19 @@ def _deliveries(db: sqlite3.Connection, condition: str, *values: object) -> list
 
 
 def between(db: sqlite3.Connection, start: datetime, end: datetime) -> list[Delivery]:
-    """What became of the messages that were made from `start` to `end`."""
+    """Return what became of the messages that were made from `start` to `end`."""
     return _deliveries(
         db, "WHERE time BETWEEN ? AND ? ORDER BY id", start.timestamp(), end.timestamp()
     )
 
 
 def latest(db: sqlite3.Connection, count: int) -> list[Delivery]:
-    """What became of the last messages, the newest first."""
+    """Return what became of the last messages, the newest first."""
     return _deliveries(db, "ORDER BY id DESC LIMIT ?", count)
 
 
 def unfinished(db: sqlite3.Connection, receiver: str) -> list[Delivery]:
-    """A receiver's unsent messages."""
+    """Return a receiver's unsent messages."""
     return _deliveries(db, f"WHERE receiver = ? AND {_IS_UNSENT} ORDER BY id", receiver)
 
 
@@ -230,7 +230,8 @@ def prune(db: sqlite3.Connection, now: datetime) -> None:
         (KEEP.total_seconds(), now.timestamp()),
     )
     for (receiver,) in stuck.fetchall():
-        start_again(db, receiver, Belief(missed_a_message=True))
+        drop_unsent(db, receiver)
+        receivers.start_again(db, receiver, SummaryDue.MISSED)
     db.execute(
         f"DELETE FROM deliveries WHERE NOT {_IS_UNSENT} AND time + ? < "
         f"min(?, (SELECT max(time) FROM deliveries WHERE NOT {_IS_UNSENT}))",

@@ -26,7 +26,7 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 
 
 def encode(records: Sequence[object]) -> bytes:
-    """One or more records of one type, as JSON."""
+    """Return one or more records of one type, as JSON."""
     kind: Any = type(records[0])
     return _adapter(kind).dump_json(list(records))
 
@@ -49,7 +49,7 @@ def share(db: sqlite3.Connection, records: Sequence[object]) -> str:
 
 
 def fetch(db: sqlite3.Connection, kind: type[Stored], stored: bytes) -> tuple[Stored, ...]:
-    """The records in a column that holds either their JSON or their digest."""
+    """Return the records in a column that holds either their JSON or their digest."""
     if stored.startswith(b"["):
         return decode(kind, stored)
     digest = stored.decode(errors="replace")
@@ -90,7 +90,7 @@ def keep(db: sqlite3.Connection, name: str, stored: str) -> None:
 
 
 def recall(db: sqlite3.Connection, name: str, kind: type[Stored]) -> Stored | None:
-    """The record under a name, or None if there is none that can be read.
+    """Return the record under a name, or None if there is none that can be read.
 
     A transaction that writes also moves an unreadable record apart, and the service reports that.
     """
@@ -111,7 +111,7 @@ def forget(db: sqlite3.Connection, name: str) -> None:
 
 
 def remembers_nothing(db: sqlite3.Connection) -> bool:
-    """Whether no poll has been stored yet."""
+    """Return whether no poll has been stored yet."""
     return db.execute("SELECT 1 FROM memory").fetchone() is None
 
 
@@ -127,7 +127,7 @@ def keep_apart(db: sqlite3.Connection, name: str, stored: bytes) -> None:
 
 
 def take_unreported_unreadable(db: sqlite3.Connection) -> list[str]:
-    """The names of the rows that were kept apart since this was last asked."""
+    """Return the names of the rows that were kept apart since this was last asked."""
     names = [name for (name,) in db.execute("SELECT name FROM unreadable WHERE NOT told")]
     if names:
         db.execute("UPDATE unreadable SET told = 1")

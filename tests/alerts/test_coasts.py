@@ -1,181 +1,131 @@
-"""Under the rule of time, alerts are about coasts."""
+"""What is news of a coast on `world`, and how a message says it."""
 
 import re
-from dataclasses import replace
-from datetime import timedelta
-from functools import cache
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from dartwatch import Settings, Status, load_table
-from dartwatch.alerts.belief import Belief
-from dartwatch.alerts.message import Message
-from dartwatch.alerts.policy import Policy, decide
-from dartwatch.alerts.routing import Route
-from dartwatch.alerts.situation import Situation
-from dartwatch.assessment.network import Network
-from dartwatch.assessment.result import make_report
-from dartwatch.observation.model import all_up
-from tests.support.ndbc import NOON
+from tests.alerts.dictated import EXAMPLE_DAY, Service, standings, truth
 from tests.support.rig import reasons
 
-
-@cache
-def network_of(site):
-    return Network(load_table("world"), Settings(sites=[site]))
+pytestmark = pytest.mark.slow
 
 
-class Receiver:
-    """The policy and the wording for one coast, with the buoys' states dictated."""
-
-    def __init__(self, site, **keys):
-        self.network, self.route = network_of(site), Route(name="duty", **keys)
-        self.belief, self.now = Belief(), NOON
-        self.summary = self.poll()
-
-    def poll(self, *down, hours=1):
-        self.now += timedelta(hours=hours)
-        seen = all_up(self.network.buoys, self.now).supposing(down=down)
-        self.report = make_report(self.network, seen)
-        situation = Situation(self.report, self.now)
-        self.belief, notices = decide(self.belief, situation, self.route, Policy(digest=None))
-        return Message(notices, self.report, self.route, self.belief) if notices else None
+def following(rig, site, down=(), **keys):
+    return Service(rig, {"hook": {"sites": [site], **keys}}, down)
 
 
-def reason_of(message):
-    (notice,) = message.notices
-    return notice.reason
-
-
-def test_the_first_line_names_the_coast_the_buoy_the_trench_and_the_minutes():
-    message = Receiver("hilo", sites=["hilo"]).poll("46402")
-    assert re.fullmatch(
-        r"DART outage: 46402 is down\. Hilo is yellow: a tsunami from the Aleutians zone would be "
-        r"measured \d+ min later, out of 4 h \d+ min of warning time\.",
-        message.subject,
+def test_a_failure_is_told_in_the_manner_of_the_manual(rig):
+    service = Service(rig, {"hook": {}}, down=["46414"])
+    (message,) = service.fail("46409")
+    assert message["subject"] == "DART buoy 46409 is down: Kodiak is red"
+    assert re.search(
+        r"RED  Kodiak \(was green\)\nWith buoys 46409 and 46414 down, a tsunami from the Alaska "
+        r"trench would first be measured after \d+ min instead of \d+ min, by buoy \d+\.",
+        message["text"],
     )
-    assert "coasts: 1 yellow" in message.text
-    notice = message.documents()[-1]
-    assert notice["site"]["status"] == "yellow" and notice["watch"]["ratio_status"] == "red"
+    (notice,) = (notice for notice in message["notices"] if notice["site"]["site"] == "kodiak")
+    assert (notice["watch"]["zone"], notice["was"]["status"]) == ("alaska", "green")
+    assert standings(message)["kodiak"] == ("red", {"46409", "46414"})
 
 
-def test_a_coast_beside_its_trench_gets_no_negative_warning_time():
-    message = Receiver("san-juan").poll("41420", "41421", "42407")
-    assert message.report.sites["san-juan"].late.warning_min < 0
-    assert "no warning time" in message.subject and not re.search(r"-\d+ min", message.text)
+def test_each_single_failure_has_a_short_subject_and_a_short_text(rig):
+    service, words = Service(rig, {"hook": {}}, down=EXAMPLE_DAY), []
+    for buoy in sorted({buoy.id for buoy in rig.buoys} - EXAMPLE_DAY)[::3]:
+        for message in service.fail(buoy):
+            assert len(message["subject"]) <= 78 and buoy in message["subject"]
+            words.append(len(message["text"].split()))
+    assert len(words) > 8 and sorted(words)[len(words) // 2] <= 165 and max(words) <= 220
 
 
-def test_a_red_coast_that_gets_much_worse_is_news_and_one_that_hardly_does_is_not():
-    pager = Receiver("westport", min_status="red")
-    assert not pager.poll("46419")
-    assert reason_of(pager.poll("46419", "46404")) == "worse"
-    message = pager.poll("46419", "46404", "46407")
-    assert reason_of(message) == "much-worse" and "still red, and much worse" in message.subject
-    assert not pager.poll("46419", "46404", "46407", "46409")
+def test_a_message_leads_with_the_coast_that_lost_most_and_lists_only_its_own_repairs(rig):
+    service = Service(rig, {"hook": {}}, down=EXAMPLE_DAY)
+    (message,) = service.fail("56003")
+    before, after = truth(EXAMPLE_DAY), truth(service.down)
+    worst = max(after.values(), key=lambda site: site.time_lost - before[site.site].time_lost)
+    assert f": {worst.name} " in message["subject"] and f"RED  {worst.name}" in message["text"]
+    repairs = set(re.findall(r"epairing buoy (\d+)", message["text"]))
+    assert {"56003"} <= repairs <= set(worst.late.causes)
 
 
-def test_a_failure_that_leaves_a_red_coast_one_more_from_much_worse_is_news():
-    pager = Receiver("yap", min_status="red")
-    pager.poll("52405")
-    message = pager.poll("52405", "52403")
-    assert reason_of(message) == "next-failure"
-    assert "The loss of 52404 would now make it much worse." in message.subject
-    assert reason_of(pager.poll("52405", "52403", "52404")) == "much-worse"
+def test_a_red_coast_that_gets_much_worse_is_news_and_one_that_hardly_does_is_not(rig):
+    pager = following(rig, "westport", min_status="red")
+    assert not pager.fail("46419")
+    assert reasons(*pager.fail("46404")) == {"worse"}
+    (message,) = pager.fail("46407")
+    assert reasons(message) == {"much-worse"} and "still red, and much worse" in message["subject"]
+    assert not pager.fail("46409")
 
 
-def test_a_further_cause_is_news_only_if_it_costs_time():
-    duty = Receiver("hilo")
-    duty.poll("46402")
-    assert reason_of(duty.poll("46402", "46408")) == "new-cause"
-    assert not duty.poll("46402", "46408", "51425")
+def test_a_failure_that_leaves_a_red_coast_one_more_from_much_worse_is_news(rig):
+    pager = following(rig, "yap", ["52405"], min_status="red")
+    (message,) = pager.fail("52403")
+    assert reasons(message) == {"next-failure"} and "52403 is down" in message["subject"]
+    assert "The loss of buoy 52404 would now make it much worse." in message["text"]
+    assert reasons(*pager.fail("52404")) == {"much-worse"}
 
 
-def test_a_failure_that_tips_an_older_outage_is_the_one_announced():
-    duty = Receiver("petropavlovsk")
-    duty.poll("21413", "21416", "21420")
-    message = duty.poll("21413", "21416", "21420", "21418")
-    assert message.subject.startswith("DART outage: 21418 is down") and "21416 down" in message.text
+def test_a_further_cause_is_news_only_if_it_adds_harm(rig):
+    duty = following(rig, "unalaska", ["46408"])
+    assert reasons(*duty.fail("46402")) == {"new-cause"}
+    assert not duty.fail("51425")
 
 
-def test_a_flapping_buoy_is_one_outage_even_if_an_unnamed_one_keeps_the_colour():
-    duty = Receiver("hilo")
-    duty.poll("34420")
-    duty.poll("34420", "46402")
-    believed = replace(duty.belief.watches["hilo"], causes=("34420",))  # as for a lesser cause
-    duty.belief = replace(duty.belief, watches={"hilo": believed})
-    for _ in range(2):
-        assert not duty.poll("46402") and not duty.poll("34420", "46402")
-    assert not duty.poll("46402")
-    message = duty.poll("46402", hours=50)
-    assert "34420 is back. Hilo is yellow" in message.subject and "46402 down" in message.text
+def test_a_relapse_is_news_once_the_recovery_has_counted(rig):
+    duty = following(rig, "cilacap", ["56001", "56003"])
+    assert not duty.restore("56003") + duty.fail("56003") + duty.restore("56003")
+    (message,) = duty.settle()
+    assert message["subject"] == "DART buoy 56003 is back"
+    assert standings(message) == {"cilacap": ("red", {"56001"})}
+    assert reasons(*duty.fail("56003")) == {"much-worse"}
 
 
-def test_the_notes_of_a_site_and_of_a_buoy_are_shown(world):
-    duty = Receiver("cascais", buoys=["44402"])
+def test_an_intermittent_buoy_is_called_that(rig):
+    duty = Service(rig, {"hook": {}}, alerts={"digest": "off", "recover_after": "0"})
+    for hours in (3, 18):
+        duty.fail("56001")
+        for _ in range(hours - 1):
+            duty.poll()
+        duty.restore("56001")
+    (message,) = duty.fail("56001")
+    assert "This is its third outage in 30 days; the others lasted 3 h and 18 h." in message["text"]
+
+
+def test_a_red_only_receiver_gets_no_digest_that_says_no_change(rig):
+    routes = {"red": {"min_status": "red"}, "all": {}}
+    service = Service(rig, routes, EXAMPLE_DAY, alerts={"digest": "daily 09:00"})
+    service.poll(24)
+    assert not rig.told("red") and "No change since 10 June" in rig.told("all")[0]["text"]
+
+
+def test_the_notes_of_a_site_and_of_a_buoy_are_shown(rig, world):
+    duty = following(rig, "cascais", buoys=["44402"])
     (site,) = (site for site in world.sites if site.id == "cascais")
     (buoy,) = (buoy for buoy in world.buoys if buoy.id == "44402")
-    message = duty.poll("44402")
-    for form in (lambda m: m.text, lambda m: m.slack, lambda m: m.html()):
-        assert "1755" in site.not_modelled and "tsunami of 1755" in form(duty.summary)
-        assert buoy.note in form(message)
+    (summary,), (message,) = duty.first, duty.fail("44402")
+    for form in ("text", "html"):
+        assert "1755" in site.not_modelled and "tsunami of 1755" in summary[form]
+        assert buoy.note in message[form]
 
 
-def test_a_receiver_that_names_a_zone_sees_the_ratio_with_its_own_colour():
-    message = Receiver("hilo", sites=["hilo"], zones=["aleutians"]).poll("46402")
-    assert re.search(r"Hilo: yellow, with a ratio of [\d.]+× \(red\), was green", message.text)
+def test_a_receiver_that_names_a_site_and_a_zone_gets_the_papers_colour(rig):
+    (message,) = following(rig, "hilo", zones=["aleutians"]).fail("46402")
+    assert message["subject"] == "DART buoy 46402 is down: Hilo is red"
+    assert not truth(frozenset(["46402"]))["hilo"].is_hurt
 
 
-WESTPORTS = ["46404", "46407", "46409", "46410", "46411", "46416", "46419"]
-
-
-@given(st.lists(st.tuples(st.sampled_from(WESTPORTS), st.sampled_from([1, 50])), max_size=12))
-@settings(max_examples=25)
-def test_the_last_message_understates_no_coast_and_names_its_main_cause(flips):
-    duty, down, named = Receiver("westport"), set(), set()
-    status, time_lost = Status.GREEN, 0
-    for buoy, hours in [*flips, (None, 50), (None, 50), (None, 50)]:
-        down ^= {buoy} - {None}
-        if message := duty.poll(*down, hours=hours):
-            coast = message.notices[-1].coast
-            status, time_lost = coast.status, coast.time_lost
-            named = {buoy for buoy in WESTPORTS if buoy in message.text}
-        truth = duty.report.sites["westport"]
-        assert status.rank >= truth.status.rank
-        if status is truth.status is not Status.GREEN:
-            is_easing = duty.belief.watches["westport"].easing_since
-            assert truth.late.causes[0] in named or is_easing
-            assert truth.time_lost < time_lost + 0.10
-    assert status is truth.status and (status is Status.GREEN or truth.late.causes[0] in named)
-
-
-@pytest.mark.slow
 def test_a_receiver_of_a_country_hears_of_its_coasts_alone(rig):
-    rig.start(rig.hook("chile", countries=["chile"]), table="world")
-    rig.step(down=["52405"])
-    assert not rig.told("chile")
-    rig.step(down=["52405", "32404"])
-    (message,) = rig.told("chile")
-    sites = rig.monitor.report.sites
-    assert {sites[n["watch"]["site"]].country for n in message["notices"]} == {"Chile"}
-    assert "1. 32404" in message["text"] and "52405" not in message["subject"]
+    service = Service(rig, {"hook": {"countries": ["chile"]}})
+    assert not service.fail("52405")
+    (message,) = service.fail("32404")
+    assert {notice["site"]["country"] for notice in message["notices"]} == {"Chile"}
+    assert "Repairing buoy 32404" in message["text"] and "52405" not in message["text"]
 
 
-@pytest.mark.slow
-def test_the_change_of_rule_is_announced_once_with_the_way_back_and_as_no_outage(rig):
-    def switch(colour_by):
-        rig.configure(table="world", assessment={"sites": ["hilo", "yap"], "colour_by": colour_by})
-        rig.restart()
-        (message,) = rig.step(down=["46402", "52405"])
-        rig.restart()
-        assert not rig.step(down=["46402", "52405"])
-        return message
-
-    switch("ratio")
-    message = switch("time")
-    assert reasons(message) == {"reconfigured"} and "the method changed" in message["subject"]
-    assert 'To go back, set colour_by = "ratio"' in message["text"]
-    standings = {each["site"]: each["status"] for each in message["notices"][0]["standings"]}
-    assert standings == {"hilo": "yellow", "yap": "red"}
-    assert reasons(switch("ratio")) == {"reconfigured"}
+def test_a_change_of_rule_is_announced_once_and_as_no_outage(rig):
+    service = Service(rig, {"hook": {}}, down=["46402", "52405"])
+    for colour_by in ("ratio", "time"):
+        service.sections["assessment"] = {"colour_by": colour_by}
+        service.configure(restart=True)
+        (message,) = service.poll()
+        assert reasons(message) == {"reconfigured"} and "colour_by" in message["text"]
+        assert not service.poll()

@@ -20,18 +20,20 @@ from unittest import mock
 
 import pytest
 
-from dartwatch import Settings, Status, assess, load_table
+from dartwatch import Status, assess
 from dartwatch.alerts.message import Message
 from dartwatch.cli.main import run
 from dartwatch.service.monitor import Monitor
 from dartwatch.table.netcdf import save_table
 from dartwatch.timestamps import iso
+from tests.alerts.dictated import OUTAGES
 from tests.support.ndbc import HEADER, HOUR, NOON, dart_file, station_list
 from tests.support.rig import full_disk
+from tests.support.small import small_world
 from tests.support.web import status
 
-KEY = "46402"  # without it, Hilo is red
-PAIR = ("21402", "21416")  # without both, too
+KEY = "46403"  # without it, Sand Point is yellow
+PAIR = ("46402", "46414")  # without one of these too, it is red
 OWN = ("46409", "46410")  # these can be on a feed of their own
 READERS = ("hook", "a@example.org", "b@example.org")
 ROWS = "{% for p in story.parts %}{% for row in p.rows %}{{ row.status }} {% endfor %}{% endfor %}."
@@ -52,16 +54,16 @@ def rule(applies=lambda self: True, **choices):
 
 @cache
 def table_with(key):
-    table = load_table("aleutians-2016")
+    table = small_world("sand-point")
     return replace(
         table, buoys=tuple(replace(b, candidate=not key) if b.id == KEY else b for b in table.buoys)
     )
 
 
 @cache
-def hilo(down, has_key):
+def coast(down, has_key):
     down = down if has_key else down - {KEY}
-    return assess(table_with(has_key), down, settings=Settings(sites=["hilo"])).watches[0]
+    return assess(table_with(has_key), down).sites[0]
 
 
 @dataclass
@@ -133,7 +135,6 @@ class Faults:
             table=str(self.rig.folder / f"{self.has_key}.nc"),
             feeds=[feed | {"buoys": list(self.own)}] if self.own else [],
             buoys=[{"id": buoy, "force": "down"} for buoy in sorted(self.forced)],
-            assessment={"sites": ["hilo"]},
             alerts={"digest": "off", "templates": "own"},
         )
         self.rig.restart()
@@ -328,7 +329,7 @@ class Faults:
 
     @property
     def truth(self):
-        return hilo(self.down, self.has_key)
+        return coast(self.down, self.has_key)
 
     def works(self, buoy):
         return self.feeds["own" if buoy in self.own else "ndbc"] == "works" and not self.ahead
@@ -398,7 +399,7 @@ class Faults:
             )
             self.complain(json.dumps(notice) not in self.heard, "a notice was sent twice")
             self.heard.add(json.dumps(notice))
-            if reason in ("worse", "new-cause", "ratio-doubled", "more-uncovered", "shared-outage"):
+            if reason in (*OUTAGES, "shared-outage"):
                 self.complain(named <= then.down, f"an outage did not happen: {notice['cause']}")
                 is_old = named <= then.never_watched and not self.was_ever_silenced
                 self.complain(not is_old, "an old outage was announced as new")
@@ -413,8 +414,8 @@ class Faults:
                 reader.blind = reason == "blind"
             if "standings" in notice:
                 reader.status = Status(next((s["status"] for s in notice["standings"]), "green"))
-            elif notice["watch"]:
-                reader.status = Status(notice["watch"]["status"])
+            elif notice["site"]:
+                reader.status = Status(notice["site"]["status"])
 
     @property
     def was_ever_silenced(self):
@@ -424,7 +425,7 @@ class Faults:
         report, seen = self.rig.monitor.report, frozenset(filter(self.works, self.down))
         if not self.is_full and not report.observation.blind:
             self.known_down |= seen - self.forced - self.forbidden
-        certain = hilo(frozenset(self.known_down | self.forced), self.has_key)
+        certain = coast(frozenset(self.known_down | self.forced), self.has_key)
         is_green = report.status is Status.GREEN and certain.status is not Status.GREEN
         self.complain(not is_green, "shown as green while a buoy is known to be down")
 
@@ -441,8 +442,12 @@ class Faults:
         return set(states) == {("sent",)}
 
     def check_promise(self, report, certain, in_the_way):
-        if in_the_way or self.silenced.issuperset(certain.causes):
+        if in_the_way:
             return
+        if self.silenced:
+            certain = coast(
+                frozenset((self.known_down | self.forced) - self.silenced), self.has_key
+            )
         if report.observation.blind and (self.silenced or not self.forced):
             return
         for name, reader in self.readers.items():

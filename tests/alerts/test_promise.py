@@ -1,315 +1,393 @@
-"""The policy's promise, held over generated histories of a whole service.
+"""The policy's promises, held over generated histories of a whole service on `world`.
 
-After each poll, a receiver's last message understates no outage and names the buoys that
-cause it, unless a silence or quiet hours hold that back. The buoys' states are dictated. The rest
-is real: the config, the database, the outbox, and web hooks whose JSON is all that a reader knows.
+Readers know only what they were sent. After every poll:
+
+1. No coast that a reader follows is worse than the reader believes, unless a silence or quiet
+   hours hold that back.
+2. Nothing that a message says is false at the time of its poll.
+3. Once nothing has changed for `recover_after`, each reader believes exactly the truth.
+4. A buoy that fails and returns again and again within `recover_after` causes one message.
 """
 
-import json
-import tempfile
-from collections import Counter
-from contextlib import ExitStack
+import random
+import re
 from datetime import timedelta
-from pathlib import Path
 from unittest import mock
 
 import pytest
-from hypothesis import HealthCheck, Phase, settings
-from hypothesis import strategies as st
-from hypothesis.stateful import (
-    RuleBasedStateMachine,
-    initialize,
-    precondition,
-    rule,
-    run_state_machine_as_test,
-)
 
-from dartwatch import Settings, Status, assess
+from dartwatch import DartwatchError, Status
 from dartwatch.alerts.message import Message
-from dartwatch.alerts.silences import Silence
-from dartwatch.observation.model import BuoyState, Observation, State
 from dartwatch.store import silences
-from tests.support.ndbc import HOUR
-from tests.support.rig import Rig
+from dartwatch.timestamps import iso
+from tests.alerts.dictated import (
+    AUGUST_2024,
+    EXAMPLE_DAY,
+    OUTAGES,
+    Service,
+    causes,
+    colour,
+    standings,
+    truth,
+    world,
+)
 from tests.support.web import status
 
-BUOYS = ("46402", "46409", "46408", "46403", "21414", "46413", "46410")
-ROUTES = {
-    "all": {},
-    "hilo": {"sites": ["hilo"]},
-    "red": {"min_status": "red"},
-    "night": {"quiet_hours": "13:00-07:00"},
-    "night-but-red": {"quiet_hours": "13:00-07:00", "quiet_except": "red"},
-    "agency": {"buoys": ["46402", "46409"]},
-}
+# A history keeps to one region, so that its failures, silences and receivers bear on each other.
+REGIONS = [
+    {
+        "buoys": "46402 46403 46408 46409 46414 46410 21413 32401",
+        "sites": "hilo kodiak sand-point",
+        "zones": "aleutians alaska",
+        "country": "united states",
+    },
+    {
+        "buoys": "32401 32402 32403 32413 43413 43412 32411",
+        "sites": "arica acapulco callao",
+        "zones": "peru northern-chile mexico",
+        "country": "chile",
+    },
+    {
+        "buoys": "21420 52404 52405 52403 52402 21413 21418",
+        "sites": "yap guam naha",
+        "zones": "philippines ryukyu marianas",
+        "country": "japan",
+    },
+    {
+        "buoys": "42407 41421 41420 41425 44402",
+        "sites": "santo-domingo cartagena san-juan",
+        "zones": "puerto-rico-trench muertos-trough",
+        "country": "colombia",
+    },
+]
+NIGHT = "13:00-07:00"
 LASTING_POLLS = 3
-buoys, names = st.sampled_from(BUOYS), st.sampled_from(sorted(ROUTES))
+COLOUR = "(green|yellow|red)"
+STEPS = []
 
 
-class Reader:
-    """One receiver's server, and what its reader believes from the messages that it has taken."""
+def step(weight=1):
+    """Make a method one of the steps that histories are drawn from."""
 
-    def __init__(self):
-        self.watches, self.down, self.blind = {}, set(), False
-        self.fault = None
-        self.refuses_next, self.refused = False, None
-        self.polls_until_caught_up = 0
+    def register(method):
+        STEPS.extend([method] * weight)
+        return method
 
-    def __call__(self, handler):
-        notices = json.loads(handler.asked.body)["notices"]
-        if self.fault:
-            return self.fault(handler)
-        if self.refuses_next:
-            self.refuses_next, self.refused = False, notices[0]
-        if self.refused in notices:
-            return handler.reply(422)
-        if self.refused:
-            self.refused, self.polls_until_caught_up = None, 1
-        for notice in notices:
-            self.read(notice)
-        return handler.reply(200)
-
-    def read(self, notice):
-        reason = notice["reason"]
-        if reason in ("blind", "seeing", "summary"):
-            self.blind = reason == "blind"
-        if reason in ("summary", "reconfigured", "digest"):
-            self.watches = {}
-            for standing in notice["standings"]:
-                self.take(standing)
-            own = [line for line in notice["details"] if "Of your buoys" in line]
-            self.down = {buoy for buoy in BUOYS for line in own if buoy in line}
-        elif notice["watch"]:
-            self.take(notice["watch"])
-        elif reason == "buoy":
-            (buoy,) = notice["buoys"]
-            self.down = self.down - {buoy} if "is up" in notice["cause"] else self.down | {buoy}
-
-    def take(self, watch):
-        self.watches[watch["site"], watch["zone"]] = Status(watch["status"]), set(watch["causes"])
-
-    @property
-    def reachable(self):
-        return not (self.fault or self.refused or self.polls_until_caught_up)
+    return register
 
 
-class Service(RuleBasedStateMachine):
-    def __init__(self):
-        super().__init__()
-        self.stack = ExitStack()
-        self.rig = self.stack.enter_context(
-            Rig(Path(self.stack.enter_context(tempfile.TemporaryDirectory())))
+class History(Service):
+    def __init__(self, rig, seed):
+        self.chance = random.Random(seed)
+        region = REGIONS[seed % len(REGIONS)]
+        self.buoys, self.sites, self.zones = (
+            region[k].split() for k in ("buoys", "sites", "zones")
         )
-        self.stack.enter_context(
-            mock.patch("dartwatch.service.observer.Observing.observe_after", self.observe)
+        self.kinds = {
+            "all": {},
+            "red": {"min_status": "red"},
+            "sites": {"sites": self.sites[:2]},
+            "country": {"countries": [region["country"]]},
+            "zone": {"zones": self.zones[:1]},
+            "pair": {"sites": self.sites[:1], "zones": self.zones[:1]},
+            "owner": {"owners": ["shoa"]},
+            "agency": {"buoys": self.chance.sample(self.buoys, 2)},
+            "night": {"quiet_hours": NIGHT},
+            "night-but-red": {"quiet_hours": NIGHT, "quiet_except": "red"},
+        }
+        self.silences, self.red, self.blind_polls, self.unknown_polls = {}, 4, 0, 0
+        self.returned, self.last_down = set(), frozenset()
+        self.mail = rig.email(to=["duty@example.org"], sites=self.sites[:1])
+        rig.enter_context(mock.patch.object(Message, "html", return_value=None))  # for speed
+        super().__init__(
+            rig,
+            {name: self.kinds[name] for name in self.chance.sample(sorted(self.kinds), 6)},
+            down=self.chance.choice([(), (), EXAMPLE_DAY, AUGUST_2024]),
+            others=[self.mail],
+            alerts={"digest": self.chance.choice(["daily 09:00", "daily 09:00", "off"])},
         )
-        self.stack.enter_context(mock.patch.object(Message, "html", return_value=None))  # for speed
-        self.states, self.blind, self.red, self.digest = {}, False, 4, "off"
-        self.routes, self.readers, self.silences = {}, {}, {}
-        self.polls, self.blind_polls, self.unknown_polls, self.failed_at = 0, 0, Counter(), {}
 
-    def observe(self, before, network, looks, now):
-        states = (
-            BuoyState(
-                b, State.UNKNOWN if self.blind else self.states.get(b.id, State.UP), "said so"
-            )
-            for b in network.buoys
-        )
-        return Observation(now, tuple(states), blind="said so" if self.blind else ""), before
+    def live(self, steps):
+        for _ in range(steps):
+            method = self.chance.choice(STEPS)
+            print(method.__name__, sorted(self.down))
+            method(self)
+        self.let_all_settle()
 
-    def having(self, state):
-        return {buoy for buoy, its in self.states.items() if its is state}
+    def require(self, holds, complaint):
+        assert holds, complaint
 
-    def load(self, restart):
-        self.readers = {name: self.readers.get(name) or Reader() for name in self.routes}
-        self.rig.hooks.faults = {f"/{name}": reader for name, reader in self.readers.items()}
-        self.rig.configure(
-            *(self.rig.hook(name, **keys) for name, keys in self.routes.items()),
-            assessment={"red": self.red},
-            alerts={"digest": self.digest},
-        )
-        if restart:
-            self.rig.restart()
-        else:
-            self.rig.reload()
-        self.rig.monitor._fetcher.read = lambda buoys: None
+    # What happens
 
-    @initialize(chosen=st.sets(names, min_size=1, max_size=3), digest=st.booleans())
-    def start(self, chosen, digest):
-        self.routes = {name: ROUTES[name] for name in sorted(chosen)}
-        self.digest = "daily 09:00" if digest else "off"
-        self.load(restart=True)
+    @step(8)
+    def fail_or_return(self):
+        self.down ^= set(self.chance.sample(self.buoys, self.chance.choice([1, 1, 1, 2])))
         self.poll()
 
-    @rule(buoy=buoys, then_poll=st.booleans())
-    def fail_or_return(self, buoy, then_poll):
-        self.states[buoy] = State.UP if self.states.get(buoy) is State.DOWN else State.DOWN
-        if then_poll:
+    @step()
+    def fail_while_another_is_back_for_a_while(self):
+        first, second = self.chance.sample(self.buoys, 2)
+        self.fail(first)
+        self.restore(first)
+        self.fail(second)
+        self.fail(first)
+
+    @step()
+    def lose_a_whole_fleet(self):
+        before = self.down
+        self.fail(*(b.id for b in self.rig.buoys if b.belongs_to("ndbc")))
+        self.down = before
+        self.poll()
+
+    @step()
+    def become_unknown(self):
+        self.unknown = frozenset([self.chance.choice(self.buoys)])
+        self.down -= self.unknown
+        for _ in range(self.chance.randint(1, 4)):
             self.poll()
+        self.unknown = frozenset()
 
-    @precondition(lambda self: self.having(State.DOWN))
-    @rule(buoy=buoys)
-    def return_and_be_followed_by_another_failure(self, buoy):
-        self.states = {}
-        self.poll()
-        self.fail_or_return(buoy, then_poll=True)
-
-    @precondition(lambda self: self.having(State.DOWN))
-    @rule(hours=st.sampled_from([1, 24]))
-    def flap(self, hours):
-        failed, self.states = self.states, {}
-        self.poll(hours)
-        self.states = failed
-        self.poll()
-
-    @rule(buoy=buoys, polls=st.integers(1, 3))
-    def become_unknown(self, buoy, polls):
-        self.states[buoy] = State.UNKNOWN
-        for _ in range(polls):
-            self.poll()
-
-    @rule(polls=st.integers(1, 4))
-    def go_blind(self, polls):
+    @step()
+    def go_blind(self):
         self.blind = True
-        for _ in range(polls):
+        for _ in range(self.chance.randint(1, 4)):
             self.poll()
         self.blind = False
 
-    @rule(hours=st.sampled_from([1, 19, 50]))
-    def wait(self, hours):
-        self.poll(hours)
+    @step(2)
+    def wait(self):
+        for _ in range(self.chance.randint(1, 5)):
+            self.poll(12)
 
-    @rule(days=st.sampled_from([-400, 400]), comes_back=st.booleans())
-    def jump_the_clock(self, days, comes_back):
-        self.blind = comes_back  # the buoys' own times give a wrong clock away
-        self.poll(24 * days)
+    @step()
+    def jump_the_clock(self):
+        jump = timedelta(days=self.chance.choice([-400, 400]))
+        self.rig.now += jump
+        self.blind = True  # the buoys' own times give a wrong clock away
+        self.poll()
+        self.rig.now -= jump
         self.blind = False
-        if comes_back:
-            self.rig.now -= timedelta(days)
 
-    @rule(
-        subject=st.one_of(
-            st.fixed_dictionaries({"buoy": buoys}, optional={"site": st.just("hilo")}),
-            st.just({"site": "hilo"}),
-        ),
-        hours=st.sampled_from([3, 100]),
-    )
-    def add_a_silence(self, subject, hours):
-        silence = Silence(0, self.rig.now, self.rig.now + hours * HOUR, **subject)
+    @step(3)
+    def silence_and_fail(self):
+        kind = self.chance.choice(["buoy", "buoy", "site", "zone", "zone"])
+        name = self.chance.choice(getattr(self, f"{kind}s"))
+        number, silence = self.silence(self.chance.choice([6, 200]), **{kind: name})
+        self.silences[number] = silence
+        self.fail(name if kind == "buoy" else self.chance.choice(self.buoys))
+        self.fail(self.chance.choice(self.buoys))
+
+    @step()
+    def remove_the_silences(self):
         with self.rig.monitor.store.transaction() as db:
-            self.silences[silences.add(db, silence)] = silence
-
-    @precondition(lambda self: self.silences)
-    @rule()
-    def remove_a_silence(self):
-        with self.rig.monitor.store.transaction() as db:
-            silences.remove(db, self.silences.popitem()[0])  # which fails if it has been lost
-
-    @rule(red=st.sampled_from([3, 4, 8]), restart=st.booleans())
-    def change_a_threshold(self, red, restart):
-        self.red = red
-        self.load(restart)
-
-    @rule(name=names, keys=st.sampled_from([None, *ROUTES.values()]))
-    def add_change_or_remove_a_receiver(self, name, keys):
-        if keys is not None:
-            self.routes[name] = keys
-        elif len(self.routes) > 1:
-            self.routes.pop(name, None)
-        self.load(restart=False)
+            while self.silences:
+                silences.remove(db, self.silences.popitem()[0])  # which fails if one was lost
         self.poll()
 
-    @rule(data=st.data(), code=st.sampled_from([503, 401]))
-    def break_a_receiver(self, data, code):
-        self.readers[data.draw(st.sampled_from(sorted(self.readers)))].fault = status(code)
+    @step()
+    def change_the_config(self):
+        name = self.chance.choice(sorted(self.routes))
+        if self.chance.random() < 0.5:
+            self.routes[name] = self.chance.choice(list(self.kinds.values()))
+        else:
+            self.red = self.chance.choice([3, 4, 8])
+            self.sections["assessment"] = {"red": self.red}
+        self.configure(restart=self.chance.random() < 0.5)
+        self.fail_or_return()
 
-    @rule(data=st.data())
-    def refuse_one_message_for_good(self, data):
-        reader = self.readers[data.draw(st.sampled_from(sorted(self.readers)))]
-        reader.refuses_next = not reader.refused
+    @step()
+    def break_a_receiver(self):
+        reader = self.readers[self.chance.choice(sorted(self.readers))]
+        if self.chance.random() < 0.3:
+            reader.refuses_next = not reader.refused
+        else:
+            reader.fault = status(self.chance.choice([503, 401]))
+        self.fail_or_return()
+        self.fail_or_return()
+        reader.fault = None
+        self.configure()
 
-    @precondition(lambda self: any(reader.fault for reader in self.readers.values()))
-    @rule(restart=st.booleans())
-    def repair_the_receivers(self, restart):
-        for reader in self.readers.values():
-            reader.fault = None
-        self.load(restart)
-        self.poll()
+    @step()
+    def mistype_an_address_and_correct_it(self):
+        address = f"new{len(self.mail['to'])}@example.org"
+        self.rig.mailbox.refusals = {f"x{address}": "550 no such user"}
+        for typed in (f"x{address}", address):
+            self.others = [self.mail | {"to": [*self.mail["to"], typed]}]
+            self.configure()
+            self.fail_or_return()
+        (self.mail,) = self.others
+        reached = {to for envelope in self.rig.mailbox.envelopes for to in envelope.rcpt_tos}
+        self.require(address in reached, "a new address was sent nothing")
+
+    # The promises
 
     def poll(self, hours=1):
-        self.rig.now += hours * HOUR
-        self.polls += 1
+        counts = {name: len(reader.messages) for name, reader in self.readers.items()}
+        before = {name: dict(reader.coasts) for name, reader in self.readers.items()}
+        sent = super().poll(hours)
         self.blind_polls = self.blind_polls + 1 if self.blind else 0
-        for name, reader in self.readers.items():
-            if not self.blind and not self.is_quiet(name):
-                reader.polls_until_caught_up = 0
-        self.rig.poll()
-        down, unknown = self.having(State.DOWN), self.having(State.UNKNOWN)
-        table = self.rig.monitor.setup.network.table
-        truth = assess(table, down, unknown=unknown, settings=Settings(red=self.red)).watches
         if not self.blind:
-            self.failed_at = {buoy: self.failed_at.get(buoy, self.polls) for buoy in down}
-            self.unknown_polls = Counter(
-                {w.key: self.unknown_polls[w.key] + 1 for w in truth if w.status is Status.UNKNOWN}
-            )
+            self.unknown_polls = self.unknown_polls + 1 if self.unknown else 0
+            self.returned |= self.last_down - self.down
+            self.last_down = self.down
         for name, reader in self.readers.items():
+            for message in reader.messages[counts[name] :]:
+                self.check_that_it_is_true(name, message, before[name])
             if reader.reachable:
-                self.check(name, reader, truth)
+                self.check_that_nothing_is_understated(name, reader)
+        return sent
+
+    def coasts(self, name, down=None, zones=None):
+        """The truth about the coasts that a receiver follows."""
+        keys = self.routes[name]
+        sites, zones = tuple(keys.get("sites", ())), zones or tuple(keys.get("zones", ()))
+        down = self.down if down is None else down
+        found = truth(down, self.unknown, sites if "zones" in keys else (), zones, red=self.red)
+        chosen = world().choose_sites(sites, keys.get("countries", ())) or found
+        return {site: found[site] for site in chosen if site in found}
+
+    def own(self, name):
+        keys = self.routes[name]
+        owned = (b.id for b in self.rig.buoys if any(map(b.belongs_to, keys.get("owners", ()))))
+        return {*owned, *keys.get("buoys", ())}
+
+    def asks_for(self, name, site):
+        """Whether a receiver's filters pick a coast as it is."""
+        least = Status(self.routes[name].get("min_status", "yellow"))
+        own = self.own(name)
+        return (
+            site.is_hurt and colour(site).rank >= least.rank and (not own or own & {*causes(site)})
+        )
 
     def is_quiet(self, name):
         return "quiet_hours" in self.routes[name] and not 7 <= self.rig.now.hour < 13
 
-    def check(self, name, reader, truth):
-        keys, quiet = self.routes[name], self.is_quiet(name)
+    def silenced(self, kind):
+        active = (each for each in self.silences.values() if each.active(self.rig.now))
+        return {getattr(each, kind) for each in active} - {None}
+
+    def without_silenced_harm(self, name, site):
+        """A coast as the outages that no silence covers leave it. None if they all are covered."""
+        zones = self.routes[name].get("zones") or [zone.id for zone in world().zones]
+        rest = tuple(zone for zone in zones if zone not in self.silenced("zone"))
+        if site in self.silenced("site") or not rest:
+            return None
+        narrower = rest if self.silenced("zone") else None
+        try:
+            return self.coasts(name, self.down - self.silenced("buoy"), narrower).get(site)
+        except DartwatchError:  # no other zone threatens it
+            return None
+
+    def check_that_nothing_is_understated(self, name, reader):
+        quiet = self.is_quiet(name)
         if not quiet and (self.blind_polls >= LASTING_POLLS or not self.blind):
-            assert reader.blind == self.blind, f"{name} is wrong about our sight"
+            self.require(reader.blind == self.blind, f"{name} is wrong about our sight")
         if self.blind:
             return
-        active = [silence for silence in self.silences.values() if silence.active(self.rig.now)]
-        for buoy in self.having(State.DOWN).intersection(keys.get("buoys", ())):
-            muted = any(silence.buoy == buoy and not silence.site for silence in active)
-            assert muted or buoy in reader.down, f"{name} has not heard that {buoy} is down"
-        for watch in truth:
-            let_through = "quiet_except" in keys and watch.status is Status.RED
-            if watch.site in keys.get("sites", [watch.site]) and (let_through or not quiet):
-                silenced = {s.buoy for s in active if s.site in (None, watch.site)}
-                if None not in silenced:
-                    self.check_watch(name, reader, watch, silenced)
+        for key, site in self.coasts(name).items():
+            told = reader.status(key)
+            if quiet and not ("quiet_except" in self.routes[name] and colour(site) == "red"):
+                continue
+            is_lasting = self.unknown_polls >= LASTING_POLLS and not self.own(name)
+            is_followed = self.asks_for(name, site) or (site.is_hurt and told != "green")
+            if colour(site) == "unknown" and is_lasting and not self.silences:
+                self.require(told != "green", f"{name} does not know that {key} is unknown")
+            if is_followed and told.rank < colour(site).rank:
+                rest = self.without_silenced_harm(name, key)
+                is_excused = self.silences and (
+                    rest is None or colour(rest).rank <= told.rank or not self.asks_for(name, rest)
+                )
+                self.require(is_excused, f"{name} holds {key} {told}, not {colour(site)}")
 
-    def check_watch(self, name, reader, watch, silenced):
-        keys = self.routes[name]
-        told, named = reader.watches.get((watch.site, watch.zone), (Status.GREEN, set()))
-        complaint = f"{name} holds {watch.key} {told} by {named}, not {watch.status} {watch.causes}"
-        if watch.status is Status.UNKNOWN:
-            excused = "buoys" in keys or silenced & self.having(State.UNKNOWN)
-            if self.unknown_polls[watch.key] >= LASTING_POLLS and not excused:
-                assert told is Status.UNKNOWN, complaint
-        elif watch.status.rank >= Status(keys.get("min_status", "yellow")).rank:
-            last = max(self.failed_at[buoy] for buoy in watch.causes)
-            newest = (b for b in watch.causes if self.failed_at[b] == last)
-            only_adds_a_cause = told.rank >= watch.status.rank and silenced.issuperset(newest)
-            excused = only_adds_a_cause or silenced.issuperset(watch.causes)
-            if not excused and set(keys.get("buoys", watch.causes)).intersection(watch.causes):
-                assert told.rank >= watch.status.rank and named >= set(watch.causes), complaint
+    def check_that_it_is_true(self, name, message, believed):
+        now = iso(self.rig.now)
+        self.require(not message["omitted_notices"], f"{name} was sent only some of the notices")
+        if self.blind or any(notice["time"] != now for notice in message["notices"]):
+            return  # it has waited, and says when each of its parts was true
+        coasts = self.coasts(name)
+        for notice in message["notices"]:
+            self.check_notice(name, notice, coasts)
+        if not self.readers[name].awaits_summary:
+            told = {site: status for site, (status, _) in self.readers[name].coasts.items()}
+            listed = {site: status for site, (status, _) in standings(message).items()}
+            self.require(told == listed, f"{name}'s standings are not the sum of its notices")
+        self.check_words(name, message, coasts, believed)
 
-    def teardown(self):
-        self.stack.close()
+    def check_notice(self, name, notice, coasts):
+        reason, named = notice["reason"], set(notice["buoys"])
+        if reason in OUTAGES:
+            self.require(named and named <= self.down, f"{name}: no such outage: {named}")
+        if reason == "recovered":
+            self.require(named and not named & self.down, f"{name}: {notice['cause']}")
+        site = coasts.get((notice["site"] or notice["watch"] or {}).get("site"))
+        if site and notice["site"]:
+            self.require(colour(notice["site"]) is colour(site), f"{name}: {site.name}'s colour")
+        if site and reason == "new-cause":
+            without = self.coasts(name, self.down - named)[site.site]
+            harms = (without.time_lost, without.mean_ratio) != (site.time_lost, site.mean_ratio)
+            self.require(harms or named & {*causes(site)}, f"{name}: {named} is no cause")
+
+    def check_words(self, name, message, coasts, believed):
+        text = f"{message['subject']}\n{message['text']}"
+        for site in coasts.values():
+            coast = rf"(?<![\w→] ){re.escape(site.name)}"
+            for said in re.findall(rf"{coast} (?:is (?:still )?|\(\w+ to ){COLOUR}", text):
+                self.require(said == site.shown, f"{name} read that {site.name} is {said}")
+        if count := re.search(r"(\d+) more (?:change|coast)", message["subject"]):
+            told = self.readers[name].coasts
+            changed = [s for s in coasts if believed.get(s, [0])[0] != told.get(s, [0])[0]]
+            self.require(int(count[1]) <= len(changed), f"{name} read of {count[0]}s")
+        own = [n["buoys"] for n in message["notices"] if n["reason"] == "buoy"]
+        if "turns no coast" in text and len(own) == 1:
+            now, without = (
+                truth(down, self.unknown, red=self.red)
+                for down in (self.down, self.down - {*own[0]})
+            )
+            turned = [s for s in now if now[s].is_hurt and now[s].status != without[s].status]
+            self.require(not turned, f"{name} read that {own[0]} turns no coast")
+
+    @step(2)
+    def let_all_settle(self):
+        self.remove_the_silences()
+        for reader in self.readers.values():
+            reader.refuses_next = False
+        self.settle()
+        self.poll((10 - self.rig.now.hour) % 24 or 24)  # past quiet hours and the digest
+        for name, reader in self.readers.items():
+            if not reader.reachable:
+                continue
+            self.require(reader.down <= self.down, f"{name} holds {reader.down - self.down} down")
+            for key, site in self.coasts(name).items():
+                told, named = reader.coasts.get(key, (Status.GREEN, set()))
+                if told != "green" or self.asks_for(name, site):
+                    self.require(told is colour(site), f"in the end {name} holds {key} {told}")
+                if self.asks_for(name, site):
+                    main = causes(site)[0]
+                    self.require(main in named, f"{name} never heard of {main} behind {key}")
+
+    @step()
+    def flap(self):
+        buoy = self.chance.choice(self.buoys)
+        self.down -= {buoy}
+        self.let_all_settle()
+        counts = {name: len(r.messages) for name, r in self.readers.items() if r.reachable}
+        for _ in range(3):
+            self.fail(buoy)
+            self.restore(buoy)
+            self.poll(self.chance.choice([1, 12]))
+        for name, count in counts.items():
+            notices = [n for m in self.readers[name].messages[count:] for n in m["notices"]]
+            polls = {notice["time"] for notice in notices if notice["reason"] != "digest"}
+            self.require(len(polls) <= 1, f"{name} heard {len(polls)} times of a flapping {buoy}")
 
 
-def hold(examples, steps):
-    limits = settings(
-        max_examples=examples,
-        stateful_step_count=steps,
-        suppress_health_check=list(HealthCheck),
-        phases=[Phase.generate],  # shrinking a history takes many minutes
-    )
-    run_state_machine_as_test(Service, settings=limits)
-
-
-def test_the_promise_holds():
-    hold(examples=6, steps=20)
+def test_the_promises_hold(rig):
+    History(rig, seed=1).live(steps=6)
 
 
 @pytest.mark.slow
-def test_the_promise_holds_over_many_histories(long):
-    hold(examples=600 if long else 60, steps=40)
+@pytest.mark.parametrize(
+    "seed", [pytest.param(seed, marks=[pytest.mark.long] * (seed >= 4)) for seed in range(40)]
+)
+def test_the_promises_hold_over_many_histories(rig, seed):
+    History(rig, seed).live(steps=25)

@@ -4,7 +4,8 @@ from datetime import date
 
 import pytest
 
-from tests.support.rig import HILO
+from tests.support.rig import HILO, reasons
+from tests.support.small import NO_DIGEST, use_small_world
 
 DOWN = ["46402"]
 BOOKED = "add", "--buoy", "46402", "--repair-due", "2025-06-12", "--note", "ship booked"
@@ -59,3 +60,19 @@ def test_check_with_the_config_knows_the_date(rig, silence, cli):
     assert [(b["id"], b["repair_due"], b["repair_note"]) for b in buoys if b["repair_due"]] == [
         ("46402", "2025-06-12", "ship booked")
     ]
+
+
+def test_alerts_give_the_date_and_say_once_that_it_has_passed(rig, silence):
+    use_small_world(rig, "kodiak")
+    rig.start(rig.hook(), rig.hook("slack", "slack"), rig.hook("teams", "teams"), **NO_DIGEST)
+    silence("add", "--buoy", "46414", "--repair-due", "2025-06-14", "--note", "ship booked")
+    assert not rig.step(["46414"], hours=36)
+    both, plan = ["46414", "46409"], "repair due 14 June ("
+    messages = rig.step(both)
+    assert len(messages) == 3 and all(plan in str(m) and "ship booked" in str(m) for m in messages)
+    assert plan in rig.told("hook")[0]["html"]
+    rig.wait(24 * 6, both)
+    _, overdue = rig.told("hook")
+    assert reasons(overdue) == {"repair-overdue"} and overdue["time"].startswith("2025-06-15")
+    assert overdue["subject"] == "DART monitor: the repair of buoy 46414 is overdue"
+    assert 'repair was due 14 June ("ship booked")' in overdue["text"]

@@ -79,13 +79,15 @@ def test_a_change_that_a_fast_clock_dated_is_made_again(service):
     assert tally.days == {"up": 11, UNOBSERVED: 1, "down": 8}
 
 
-def test_a_clock_set_back_under_the_release_keeps_the_past_up_to_its_last_change(service):
+def test_a_clock_set_back_under_an_older_format_keeps_the_past_up_to_its_last_change(service):
     service.run(0, 9)
     service.run(10, 20, down=["46402"])
     service.poll(APRIL - 999 * DAY, blind="the clock is wrong")
     service.run(25, 30)
     with service.store.transaction() as db:
         assert db.execute("DELETE FROM changes WHERE detail LIKE '%set back'").rowcount == 1
+        db.execute("ALTER TABLE silences DROP COLUMN repair_due")
+        db.execute("PRAGMA user_version = 3")
     tally = service.read(APRIL, APRIL + 30 * DAY).tally("buoy", "46402")
     assert tally.days == {"up": 15, UNOBSERVED: 15}
 

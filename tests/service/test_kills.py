@@ -12,13 +12,14 @@ import pytest
 from dartwatch.store import outbox
 from dartwatch.store.database import Store
 from dartwatch.timestamps import iso
+from tests.support.small import use_small_world
 from tests.support.web import eventually, reset, status
 
 NAMES = ("first", "second")
 
 
 class Trouble:
-    """Flips 46402 each time the heartbeat says that a poll is stored, so no flip goes unseen."""
+    """Flips 56001 each time the heartbeat says that a poll is stored, so no flip goes unseen."""
 
     def __init__(self, rig):
         self.rig, self.flips, self.calm = rig, 0, False
@@ -29,7 +30,7 @@ class Trouble:
     def _flip(self, handler):
         if not self.calm:
             self.flips += 1
-            self.rig.show_now(down=["46402"] * (self.flips % 2))
+            self.rig.show_now(down=["56001"] * (self.flips % 2))
         handler.reply(200)
 
     def _receive(self, handler):
@@ -45,10 +46,10 @@ def identify(notice):
 @pytest.mark.slow
 def test_no_alert_is_lost_and_only_one_in_flight_is_repeated(rig, long):
     # Notices carry their times in whole seconds, so polls that far apart tell them apart.
+    use_small_world(rig)
     rig.configure(
         *map(rig.hook, NAMES),
         ndbc={"every": "1.1s"},
-        assessment={"sites": ["hilo"]},
         alerts={"recover_after": "0", "digest": "off", "heartbeat": f"{rig.hooks.url}/beat"},
     )
     rig.show_now()

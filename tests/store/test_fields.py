@@ -12,20 +12,23 @@ from typing import Union, get_args, get_origin, get_type_hints
 
 import pytest
 
-from dartwatch.alerts.belief import Belief
 from dartwatch.alerts.notices import Notice
-from dartwatch.alerts.situation import Doubts
+from dartwatch.alerts.state import ReceiverState
+from dartwatch.alerts.timers import Timers
 from dartwatch.observation.evidence import LastSeen, PollEvidence
-from dartwatch.store.database import MIGRATIONS
+from dartwatch.store.migrations import FORMAT
+from dartwatch.store.receivers import AddressBook
 from tests.support.needs import ROOT
 
 STORED = {
     "notice": Notice,
-    "belief": Belief,
-    "doubts": Doubts,
+    "receiver": ReceiverState,
+    "addresses": AddressBook,
+    "timers": Timers,
     "evidence": PollEvidence,
     "last-seen": LastSeen,
 }
+REWRITTEN_IN = {"notice": 4, "belief": 4, "doubts": 4}  # by a migration, which has its own tests
 
 
 def fields_of(kind, path):
@@ -70,13 +73,16 @@ def breaks(frozen, types):
     return sorted(lost | unfilled)
 
 
-@pytest.mark.parametrize("version", range(2, len(MIGRATIONS) + 1))
+@pytest.mark.parametrize("version", range(2, FORMAT + 1))
 def test_every_stored_field_is_still_read_and_every_new_one_has_a_default(version):
-    assert len(frozen_list(version)) > 200 and not breaks(frozen_list(version), STORED)
+    frozen = frozen_list(version)
+    kept = [line for line in frozen if REWRITTEN_IN.get(line.partition(".")[0], 0) <= version]
+    kinds = {line.partition(".")[0] for line in kept}
+    assert len(kept) > 100 and not breaks(kept, {name: STORED[name] for name in kinds})
 
 
 def test_no_stored_type_gains_a_field_unnoticed():
-    gained = sorted(lines_of(STORED).difference(frozen_list(len(MIGRATIONS))))
+    gained = sorted(lines_of(STORED).difference(frozen_list(FORMAT)))
     assert not gained, "if these should be stored, add them to the list:\n" + "\n".join(gained)
 
 

@@ -1,16 +1,14 @@
 """Databases of each released format, frozen in tests/stored, open whole."""
 
-from dataclasses import replace
-
-import numpy as np
 import pytest
 
-from dartwatch import load_table
-from dartwatch.store.database import MIGRATIONS, Store
-from dartwatch.table.netcdf import save_table
+from dartwatch.store.database import Store
+from dartwatch.store.migrations import FORMAT
 from tests.support.ndbc import HOUR, NOON
 from tests.support.needs import ROOT
 from tests.support.rig import reasons
+from tests.support.small import use_small_world
+from tests.support.web import status
 
 STORED = ROOT / "tests/stored"
 BOTH = ["10001", "10002"]
@@ -25,11 +23,18 @@ def resume(rig, version, *receivers, table=STORED / "table-1.nc", edit="", **ass
     rig.restart()
 
 
-@pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
-def test_each_format_opens_whole_and_nothing_is_sent_twice(rig, cli, version):
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
+def test_each_format_opens_whole_with_one_summary_and_no_false_news(rig, cli, version):
     resume(rig, version)
     (message,) = rig.step(BOTH)
-    assert {notice["cause"] for notice in message["notices"]} == {"10001 is down"}
+    pending = [notice for notice in message["notices"] if notice["reason"] != "summary"]
+    assert [(n["reason"], n["cause"], n["watch"]["site"], n["was"]["status"]) for n in pending] == [
+        ("worse", "10001 is down", "south", "yellow"),
+        ("worse", "10001 is down", "east", "green"),
+    ]
+    assert len(message["notices"]) - len(pending) == (version < 4)
+    standings = {each["site"]: each["status"] for each in message["standings"]}
+    assert standings == {"south": "red", "east": "yellow"}
     assert not rig.step(BOTH) and not rig.query("SELECT * FROM unreadable")
     assert rig.query("SELECT note FROM silences") == [("ship on station",)]
     events = cli.json("history", "--config", rig.config)["events"]
@@ -37,18 +42,53 @@ def test_each_format_opens_whole_and_nothing_is_sent_twice(rig, cli, version):
     assert reasons(*rig.step() + rig.wait(48)) == {"recovered"}
 
 
-def test_what_format_1_had_refused_and_its_unsent_summary_go_out(rig):
+def test_pending_news_of_a_coast_in_format_3_is_sent_before_the_summary(rig):
+    rig.execute((STORED / "state-3-coasts.sql").read_text("utf-8"))
+    use_small_world(rig, "kodiak")
+    rig.configure()
+    rig.now = NOON + 3 * HOUR
+    rig.restart()
+    (message,) = rig.step(["46409", "46414"])
+    pending, summary = message["notices"]
+    assert (pending["cause"], pending["was"]["status"]) == ("46414 is down", "yellow")
+    assert (pending["site"]["status"], pending["watch"]["zone"]) == ("red", "alaska")
+    assert summary["cause"] == "dartwatch was upgraded" and "Kodiak is red" in message["subject"]
+    assert "Silenced: buoy 46408" in message["text"] and not rig.step(["46409", "46414"])
+
+
+@pytest.mark.parametrize("version", range(1, 4))
+def test_an_unsent_summary_and_what_was_refused_go_out_after_an_upgrade(rig, version):
     edit = "UPDATE deliveries SET state = 'refused', error = 'HTTP 403', refusal = 'HTTP 403';"
-    resume(rig, 1, edit=edit)
+    resume(rig, version, edit=edit)
     (message,) = rig.step(BOTH)
-    assert [notice["reason"] for notice in message["notices"]] == ["summary", *["worse"] * 3]
-    assert not rig.monitor.problems()
+    sent = [notice["reason"] for notice in message["notices"]]
+    assert sent == ["summary", *["worse"] * 3, "summary"] and not rig.monitor.problems()
 
 
-def test_an_unsent_summary_of_format_1_shows_the_watches(rig):
-    edit = "DELETE FROM deliveries WHERE id > 1; UPDATE deliveries SET state = 'pending';"
-    resume(rig, 1, edit=edit)
-    assert "The Trench → Southport: 2.8× (red)" in rig.step(BOTH)[0]["text"]
+def test_a_receiver_that_knows_that_we_are_blind_is_not_told_again_at_an_upgrade(rig):
+    edit = """
+        UPDATE deliveries SET state = 'sent';
+        UPDATE memory SET value = replace(value, '"blind":false', '"blind":true');
+        UPDATE memory SET value = replace(value, '"blind":0', '"blind":5');
+    """
+    resume(rig, 2, edit=edit)
+    rig.ndbc.faults = {"": status(403)}
+    assert not [message for _ in range(4) for message in rig.step(BOTH)]
+    rig.ndbc.faults = {}
+    assert reasons(*rig.step(BOTH)) == {"summary", "seeing"}
+
+
+def test_format_1s_last_states_keep_a_dead_buoy_down_when_it_cannot_be_read(rig):
+    resume(rig, 1)
+    rig.ndbc.faults = {"10001.dart": status(403), ".xml": status(403)}
+    rig.step(BOTH)
+    assert rig.monitor.report.observation.down == set(BOTH)
+
+
+def test_an_old_row_that_cannot_be_read_is_kept_apart_and_reported(rig):
+    resume(rig, 2, edit="UPDATE deliveries SET notices = '[7]' WHERE state = 'pending';")
+    assert reasons(*rig.step(BOTH)) == {"storage", "summary"}
+    assert rig.query("SELECT value FROM unreadable") == [(b"[7]",)]
 
 
 def test_a_receiver_that_format_1_never_wrote_to_gets_a_summary(rig):
@@ -56,19 +96,8 @@ def test_a_receiver_that_format_1_never_wrote_to_gets_a_summary(rig):
     assert reasons(*rig.step(BOTH)) == {"summary"}
 
 
-def test_a_cause_that_format_1_took_as_sent_and_never_sent_is_sent(rig):
-    edit = """
-        DELETE FROM deliveries WHERE id = 3;
-        UPDATE deliveries
-        SET notices = replace(notices, '"causes":["10002"]', '"causes":["10003"]');
-    """
-    resume(rig, 1, edit=edit)
-    (message,) = rig.step(BOTH)
-    assert message["subject"].startswith("DART outage: 10001 and 10002 are down.")
-
-
 @pytest.mark.parametrize("command", [("history",), ("history", "--summary"), ("silence", "list")])
-@pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
+@pytest.mark.parametrize("version", range(1, FORMAT + 1))
 def test_reading_any_format_writes_nothing(rig, cli, version, command):
     rig.execute((STORED / f"state-{version}.sql").read_text("utf-8"))
     rig.configure(table=str(STORED / "table-1.nc"))
@@ -89,25 +118,10 @@ def test_a_command_that_writes_does_not_migrate_under_an_older_service(rig, cli)
         assert "is an older release; restart it first" in cli.refusal(*remove)
     assert rig.query("PRAGMA user_version") == [(2,)]
     cli(*remove)
-    assert rig.query("PRAGMA user_version") == [(len(MIGRATIONS),)]
+    assert rig.query("PRAGMA user_version") == [(FORMAT,)]
 
 
 def test_a_receiver_that_had_missed_a_message_under_format_2_gets_its_summary(rig):
     edit = "UPDATE deliveries SET state = 'dropped' WHERE id = 3;"
     resume(rig, 2, edit=edit + "INSERT INTO memory VALUES ('missed by hook', '[true]');")
-    assert "an earlier message did not reach you" in rig.step(BOTH)[0]["subject"]
-
-
-@pytest.mark.parametrize("way_back", [{}, {"near_field": False, "main_share": 0}])
-def test_an_upgrade_to_a_table_with_rates_announces_the_method_once(rig, way_back):
-    table = load_table(STORED / "table-1.nc")
-    rate = np.ones(len(table.sources), np.float32)
-    save_table(replace(table, arrays={**table.arrays, "rate": rate}), rig.folder / "rated.nc")
-    edit = "UPDATE deliveries SET state = 'sent';"
-    resume(rig, 1, table=rig.folder / "rated.nc", edit=edit, **way_back)
-    (message,) = rig.step(BOTH)
-    assert reasons(message) == {"reconfigured"}
-    announced = "set near_field = false and main_share = 0" in message["text"]
-    assert announced == ("the method changed" in message["subject"]) == (not way_back)
-    rig.restart()
-    assert not rig.step(BOTH)
+    assert "an earlier message did not reach you" in rig.step(BOTH)[0]["text"]

@@ -53,17 +53,17 @@ def _body(message: Message) -> Iterator[Json]:
         yield _line(part.title, weight="Bolder") | {"separator": True, "spacing": "Medium"}
         yield from map(_line, part.details)
         for row in part.rows:
-            title = f"{phrases.MARKS[row.tone]} {row.title}: {row.change}"
+            title = f"{phrases.MARKS[row.tone]} {row.label.upper()}  {row.title}"
+            title += row.change and f" ({row.change})"
             yield _line(title, weight="Bolder", color=_STYLES.get(row.tone, "default"))
-            if row.cost:
-                yield _line(row.cost)
-            then = f"; next failure: {row.next_failures}" if row.next_failures else ""
-            yield _line(row.explanation + then, isSubtle=True)
+            yield from map(_line, filter(None, [row.cost, row.next_failures, row.explanation]))
         yield from map(_line, part.others)
     if story.repairs:
-        yield _line("Repair first", weight="Bolder") | {"separator": True, "spacing": "Medium"}
-        yield from (_line(f"{rank}. {repair}") for rank, repair in enumerate(story.repairs, 1))
-    closing = " ".join(filter(None, [story.repair_note, story.outlook, story.key, story.footer]))
+        yield _line("What would help", weight="Bolder") | {"separator": True, "spacing": "Medium"}
+        yield from map(_line, story.repairs)
+    if story.repair_note:
+        yield _line(story.repair_note)
+    closing = " ".join(filter(None, [story.outlook, story.key, story.footer]))
     yield _line(closing, isSubtle=True, size="Small") | {"separator": True, "spacing": "Medium"}
 
 

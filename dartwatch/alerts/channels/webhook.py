@@ -51,7 +51,7 @@ class Webhook(Posting):
 
 
 def payload(message: Message, most: int | None = None, html: bool = True) -> Json:
-    """The document that a web hook gets. With `most`, only that many notices are in it."""
+    """Return the document that a web hook gets. It has `most` notices, and all standings."""
     notices = message.documents(most)
     return {
         "schema": SCHEMA,
@@ -62,8 +62,9 @@ def payload(message: Message, most: int | None = None, html: bool = True) -> Jso
         "subject": message.subject,
         "text": message.text,
         "html": message.html() if html else None,
+        "standings": message.standings,
         "notices": notices,
-        "omitted_notices": len(message.documents()) - len(notices),
+        "omitted_notices": len(message.notices) - len(notices),
     }
 
 
