@@ -15,7 +15,7 @@ import pytest
 
 import dartwatch
 from dartwatch import DartwatchError, Settings, assess, coverage, quake, read_states
-from dartwatch.config.sections import AssessmentSection
+from dartwatch.config.sections import Config
 from tests.support.needs import ROOT
 
 KODIAK = {"lat": "56.5N", "lon": -152, "magnitude": 9}
@@ -64,6 +64,10 @@ def test_results_have_a_short_repr_and_a_map(world, day, result):
 def test_an_assessment_can_be_sent_to_another_process(aleutians):
     result = assess(aleutians, ["46402"])
     assert pickle.loads(pickle.dumps(result)) == result == assess(aleutians, 46402)
+    sent = pickle.loads(pickle.dumps(result))
+    assert len(pickle.dumps(result)) < 50_000  # without the table
+    assert (sent.sites[0].late, sent.sites[0].causes) == (result.sites[0].late, ("46402",))
+    assert sent.repairs[0].turns_green == result.repairs[0].turns_green != ()
 
 
 def test_quake_gives_what_its_command_gives(cli, world, day):
@@ -132,7 +136,7 @@ def test_settings_take_what_the_config_takes():
         "countries": "chile",
     }
     assert set(typed) == {field.name for field in fields(Settings)}
-    assert Settings(**typed) == AssessmentSection(**typed).settings()
+    assert Settings(**typed) == Config(assessment=typed).assessment
     from_pandas = Settings(warning_time=pd.Timedelta("2h"), retire=pd.Series([46402]))
     assert from_pandas == Settings(warning_time=timedelta(hours=2), retire=("46402",))
 

@@ -218,10 +218,11 @@ def undocumented(pages):
         if not module.name.endswith("__main__"):
             importlib.import_module(module.name)
     missing, explained = {}, list(map(explained_keys, pages))
-    for model in sections():
-        keys = {field.alias or name for name, field in model.model_fields.items()}
+    models = {m.__name__: {f.alias or n for n, f in m.model_fields.items()} for m in sections()}
+    models["Settings"] = set(vars(dartwatch.Settings()))
+    for name, keys in models.items():
         if lacking := min((keys - own for own in explained), key=len):
-            missing[model.__name__] = lacking
+            missing[name] = lacking
     return missing
 
 

@@ -8,6 +8,7 @@ from itertools import accumulate, compress
 import numpy as np
 
 from dartwatch.arrays import Bools, Floats, Ints
+from dartwatch.assessment.details import WithDetails
 from dartwatch.assessment.gains import Gains
 from dartwatch.assessment.measures import LEAST_GAIN
 from dartwatch.assessment.outage import Outage
@@ -28,7 +29,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Repair:
+class Repair(WithDetails[tuple[Outage, Outage]]):
     """One step of the repair order. Its figures are what is left after it and the steps above.
 
     Those named `alone` are after this repair only. For a failed feed, `feed` is its owner, and
@@ -44,44 +45,38 @@ class Repair:
     mean_ratio_alone: float | None
     helps: tuple[str, ...]  # the sites that gain most, from the first on
     coasts_improved: tuple[tuple[str, Shown], ...]  # each site, and what it becomes
-    step: InitVar[tuple[Outage, Outage]]
-
-    def __post_init__(self, step: tuple[Outage, Outage]) -> None:
-        self.__dict__["_step"] = step
+    context: InitVar[tuple[Outage, Outage]]  # before and after
 
     @cached_property
     def turns_green(self) -> tuple[tuple[str, str], ...]:
         """The site and zone of each leading watch that it turns green."""
-        before, after = self.__dict__["_step"]
+        before, after = self._context
         turned = (before.watches.colours[0] > GREEN) & (after.watches.colours[0] == GREEN)
         return tuple(scope.key for scope in _leading(before, turned))
 
 
 @dataclass(frozen=True)
-class Loss:
+class Loss(WithDetails[tuple[Outage, int]]):
     """What the failure of one working buoy would do. The figures are with that buoy down too."""
 
     buoy: str
     time_lost: float | None
     mean_ratio: float | None
     coasts: tuple[tuple[str, Status], ...]  # each site that it turns, the red ones first
-    step: InitVar[tuple[Outage, int]]
+    context: InitVar[tuple[Outage, int]]  # and its row in `one_more_down`
 
-    def __post_init__(self, step: tuple[Outage, int]) -> None:
-        self.__dict__["_step"] = step
-
-    @property
+    @cached_property
     def turns_red(self) -> int:
         """How many leading watches it turns red."""
         return self._turned(RED)
 
-    @property
+    @cached_property
     def turns_yellow(self) -> int:
         """How many leading watches it turns yellow."""
         return self._turned(YELLOW)
 
     def _turned(self, colour: int) -> int:
-        outage, row = self.__dict__["_step"]
+        outage, row = self._context
         after = outage.watches_if_lost.colours[row]
         return len(_leading(outage, (after == colour) & (after > outage.watches.colours[0])))
 
@@ -134,7 +129,7 @@ class Rankings:
                     mean_ratio_alone=alone.mean_ratio,
                     helps=self._main_gainers(gains[n]) or tuple(site for site, _ in improved),
                     coasts_improved=improved,
-                    step=(outages[n], outages[n + 1]),
+                    context=(outages[n], outages[n + 1]),
                 )
             )
         return tuple(repairs)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dartwatch.assessment.details import WithDetails
 from dartwatch.assessment.lateness import Lateness, coast_lateness
 from dartwatch.assessment.measures import LEAST_GAIN
 from dartwatch.assessment.outage import Outage
@@ -18,7 +19,7 @@ _LEAST_RISE = 1.05  # in a coast's ratio; less would not show in one decimal
 
 
 @dataclass(frozen=True)
-class CoastFailure:
+class CoastFailure(WithDetails[tuple[Outage, Standings, int]]):
     """A coast's figures if this buoy failed too, just as supposing that would give them."""
 
     buoy: str
@@ -26,15 +27,12 @@ class CoastFailure:
     ratio: float
     mean_ratio: float | None
     time_lost: float | None
-    where: InitVar[tuple[Outage, Standings, int]]
-
-    def __post_init__(self, where: tuple[Outage, Standings, int]) -> None:
-        self.__dict__["_where"] = where
+    context: InitVar[tuple[Outage, Standings, int]]
 
     @cached_property
     def late(self) -> Lateness | None:
         """The source behind the coast's colour after that failure."""
-        outage, after, row = self.__dict__["_where"]
+        outage, after, row = self._context
         return coast_lateness(after, row, 0, outage.one_more_down[row])
 
 
@@ -56,7 +54,7 @@ def failures_of(outage: Outage, column: int, status: Status) -> list[CoastFailur
             ratio=float(ratio[row]),
             mean_ratio=scores[row].mean_ratio,
             time_lost=scores[row].time_lost,
-            where=(outage, after, row),
+            context=(outage, after, row),
         )
         for row in ranked[is_harmful[ranked]].tolist()
     ]

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from dartwatch.arrays import Bools, Floats, Ints
+from dartwatch.assessment.details import WithDetails
 from dartwatch.assessment.lateness import Lateness, coast_lateness
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
@@ -51,7 +52,7 @@ class AtStake:
 
 
 @dataclass(frozen=True)
-class SiteStatus:
+class SiteStatus(WithDetails[tuple[Outage, int]]):
     """How one coast stands. The reasons and the next failures are worked out when first needed.
 
     A coast that is mostly a standing gap is unknown where it would be green. `ratio` is the one
@@ -74,27 +75,24 @@ class SiteStatus:
     minor: bool  # the named zones hardly threaten it
     cabled: bool  # cabled sensors, which are assumed to work, read some of its waves first
     not_modelled: str
-    outage: InitVar[Outage]
-
-    def __post_init__(self, outage: Outage) -> None:
-        self.__dict__["_where"] = outage, outage.network.site_column[self.site]
+    context: InitVar[tuple[Outage, int]]  # the outage, and its column in the table
 
     @cached_property
     def late(self) -> Lateness | None:
         """The source behind its colour. None if it loses nothing."""
-        outage, column = self.__dict__["_where"]
+        outage, column = self._context
         return coast_lateness(outage.coasts, 0, column, outage.is_down)
 
     @cached_property
     def causes(self) -> tuple[str, ...]:
         """The down buoys behind its colour, from all zones, with the main cause first."""
-        outage, column = self.__dict__["_where"]
+        outage, column = self._context
         return causes_of(outage, column, self.late) if self.late else ()
 
     @cached_property
     def doubts(self) -> tuple[str, ...]:
         """The buoys in an unknown state that would give it a worse colour if they were down."""
-        outage, column = self.__dict__["_where"]
+        outage, column = self._context
         late = coast_lateness(outage.feared.coasts, 0, column, outage.feared.is_down)
         if late is None or self.feared.rank <= self.status.rank:
             return ()
@@ -103,7 +101,7 @@ class SiteStatus:
     @cached_property
     def next_failures(self) -> list[CoastFailure]:
         """The failures that would harm it, the worst first."""
-        outage, column = self.__dict__["_where"]
+        outage, column = self._context
         return failures_of(outage, column, self.status)
 
     @property
@@ -185,7 +183,7 @@ def judge_sites(outage: Outage) -> tuple[SiteStatus, ...]:
                 minor=site.id in network.minor_sites,
                 cabled=bool(cabled[column]),
                 not_modelled=site.not_modelled,
-                outage=outage,
+                context=(outage, column),
             )
         )
     return tuple(sites)

@@ -11,13 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from dartwatch.arrays import Floats
-from dartwatch.assessment.cover import is_covered
-from dartwatch.assessment.scopes import lay_out
+from dartwatch.assessment.network import Layout, Network
 from dartwatch.assessment.settings import Settings
-from dartwatch.assessment.threat import colours_by_time
-from dartwatch.assessment.timeliness import full_network, timely_rmse
 from dartwatch.errors import DartwatchError
-from dartwatch.planning.aims import Measure, PlannedArea
+from dartwatch.planning.aims import Goal, PlannedArea
 from dartwatch.planning.coasts import BeforeAfter
 from dartwatch.planning.positions import source_distance_km, spread_positions
 from dartwatch.planning.search import Findings, Search, Suggestion
@@ -37,23 +34,11 @@ SHORTLIST = 12
 
 
 def zone_settings(table: Table, settings: Settings) -> Settings:
-    """Settings that name the zones of a search, which lie in one basin."""
+    """Return settings that name the zones of a search, which lie in one basin."""
     zones = table.find_zones(settings.zones) or [zone.id for zone in table.zones]
     if len(set(map(recipe_of(table).basin_of, zones))) > 1:
         raise DartwatchError("--suggest searches one ocean at a time; name a trench with --zone")
-    settings = replace(settings, zones=zones)
-    if colours_by_time(table, settings):  # naming the sites too would change their colours
-        return settings
-    return replace(settings, sites=_watching(table, settings), countries=())
-
-
-def _watching(table: Table, settings: Settings) -> list[str]:
-    """The sites to which the zones matter."""
-    covered = is_covered(timely_rmse(table, settings)[:, full_network(table, settings)])
-    watches, blind_spots, *_ = lay_out(table, settings, covered)
-    if not (sites := [scope.site.id for scope in (*watches, *blind_spots)]):
-        raise DartwatchError(f"no site is watched for {settings.zones[0]}; name one with --site")
-    return sites
+    return replace(settings, zones=zones)
 
 
 def suggest(
@@ -64,7 +49,7 @@ def suggest(
     ids: Sequence[str],
     runner: Runner,
 ) -> tuple[Findings, Table]:
-    """The best places, and the later table with buoys there, named by `ids`.
+    """Return the best places, and the later table with buoys there, named by `ids`.
 
     The settings are `zone_settings`, and the new buoys have numbers only for what those name.
     The search ends early once a further buoy would gain next to nothing.
@@ -72,14 +57,15 @@ def suggest(
     today, table = tables.before, tables.after
     if "seismic_rmse" not in table.arrays:
         raise DartwatchError("--suggest needs a table that was built with the seismic baseline")
-    part = PlannedArea(today, settings, _watching(today, settings))
+    network = Network(today, settings, Layout.of(today, settings))
+    part = PlannedArea(network)
     errors = part.errors()
-    search, in_time = _with_aim(search, part, today, settings)
+    search, in_time = _with_aim(search, part, network)
     survey, aim = _Survey(part.table, settings.zones, search, runner), in_time or errors
     working = part.of(table).select(buoy={b.id for b in table.buoys if not b.candidate} - {*down})
 
-    def gains(offers: Table, measure: Measure = aim) -> Floats:
-        return measure.of_offers(working, offers, backup=search.aim == "backup")
+    def gains(offers: Table, goal: Goal = aim) -> Floats:
+        return goal.of_offers(working, offers, backup=search.aim == "backup")
 
     screened = survey.table_of(range(len(survey.points)), "Screening", 1, SCREENING_DRAWS)
     at_first = gains(screened, errors), gains(screened) if in_time else None
@@ -100,16 +86,13 @@ def suggest(
     return Findings(search, tuple(suggestions), tuple(survey.points), *at_first), table
 
 
-def _with_aim(
-    search: Search, part: PlannedArea, today: Table, settings: Settings
-) -> tuple[Search, Measure | None]:
-    """The search with its aim settled, and that aim's measure if it is one of time."""
-    has_buoys = full_network(today, settings).any()
-    by_time = has_buoys and colours_by_time(today, settings)
+def _with_aim(search: Search, part: PlannedArea, today: Network) -> tuple[Search, Goal | None]:
+    """Return the search with its aim settled, and that aim's goal if it is one of time."""
+    has_buoys, by_time = bool(today.buoys), today.time_lost.is_known
     aim = search.aim or ("time" if by_time else "accuracy" if has_buoys else "reading")
     if aim == "time" and not by_time:
         raise DartwatchError(
-            "--aim time needs a network with buoys, whose coasts are coloured by time; "
+            "--aim time needs a network with buoys, and a table with rates and times; "
             "--aim reading finds the soonest first reading for any table"
         )
     if aim == "backup" and not has_buoys:

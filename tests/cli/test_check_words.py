@@ -34,9 +34,10 @@ def test_the_screen_opens_with_the_counts_and_the_worst_coast_and_closes_in_thre
         "21 of 71 buoys are down."
     )
     worst = max(found["sites"], key=lambda site: site["time_lost"])
+    now, usual = minutes(worst["now_min"]), minutes(worst["usual_min"])
     assert (
         f"The worst is {worst['name']}. With buoy 56001 down, a tsunami from the Java trench would "
-        f"first be measured after {worst['now_min']:.0f} min instead of {worst['usual_min']:.0f} min."
+        f"first be measured after {now} instead of {usual}."
     ) in flat(outcome)
     row = next(line for line in outcome.out.splitlines() if f"RED  {worst['name']}" in line)
     assert f"{worst['ratio']:.0f}×" in row and f"{worst['next_failure']['buoy']}:" in row
@@ -79,7 +80,7 @@ def test_the_papers_table_gives_the_papers_ratio_and_its_worst_next_failure(cli)
     (site,), (watch,) = document["sites"], document["watches"]
     assert site["ratio"] == watch["ratio"] and site["status"] == "red"
     assert site["next_failure"]["ratio"] == max(f["ratio"] for f in watch["next_failures"])
-    said = f"the Aleutians trench would be {site['ratio']:.1f} times the usual."
+    said = f"the Aleutians trench (off Unalaska) would be {site['ratio']:.1f} times the usual."
     assert said in section(cli(*arguments), "Why") and said in document["headline"]
     assert document["headline"] in cli(*arguments, "--format", "nagios", code=2).out
 

@@ -4,6 +4,7 @@ from dartwatch.history.news import news
 from dartwatch.history.selection import OVERVIEW
 from tests.history.conftest import APRIL, DAY
 
+DOWN = ["46402", "46408", "46413"]
 HILO = '[assessment]\nsites = "hilo"\n'
 
 
@@ -13,9 +14,9 @@ def rules(service, first, last):
 
 
 def test_each_period_has_its_rule(service):
-    for first, more in ((0, 'colour_by = "ratio"'), (10, ""), (20, "yellow = 2")):
+    for first, more in ((0, 'colour_by = "ratio"'), (10, ""), (20, 'colour_by = "ratio"')):
         service.configure("world", HILO + more)
-        service.run(first, first + 9, down=["46402"])
+        service.run(first, first + 9, down=DOWN)
     assert rules(service, 0, 40) == [("ratio", 0, 10), ("time", 10, 20), ("ratio", 20, 29)]
     assert rules(service, 12, 15) == [("time", 12, 15)]
     events = [
@@ -32,9 +33,9 @@ def test_each_period_has_its_rule(service):
 
 def test_a_colour_that_changes_with_the_rule_is_no_news(service):
     service.configure("world", HILO + 'colour_by = "ratio"')
-    service.run(0, 3, down=["46402"])
+    service.run(0, 3, down=DOWN)
     service.configure("world", HILO)
-    service.run(4, 6, down=["46402"])
+    service.run(4, 6, down=DOWN)
     assert not news(service.read(APRIL, APRIL + 6 * DAY, OVERVIEW))
     service.run(7, 8)
     (change,) = news(service.read(APRIL, APRIL + 8 * DAY, OVERVIEW)).coasts

@@ -180,7 +180,7 @@ def test_the_shares_and_the_time_lost_are_those_of_each_days_outages(service):
     red = sorted((s for s in verdict.sites if s.status == "red"), key=lambda s: -s.time_lost)
     places = [text.index(f"{site.name} 31.0 0.0 30.0") for site in red]
     assert len(red) == 2 and places == sorted(places)
-    assert "Colours go by the warning time" in text and "Cascais: " in text
+    assert "Colours go by late readings" in text and "Cascais: " in text
 
 
 def test_buoys_of_unknown_state_make_a_range(service):
@@ -205,7 +205,7 @@ def test_the_report_and_the_briefing_say_when_the_rule_changed(service):
     for first, rule in ((0, "ratio"), (10, "time")):
         service.configure("world", f'[assessment]\nsites = "hilo"\ncolour_by = "{rule}"')
         service.run(first, first + 9)
-    said = "2025-04-01 00:00 UTC and by the warning time that is lost from 2025-04-11"
+    said = "2025-04-01 00:00 UTC and by late readings and forecast errors from 2025-04-11"
     assert said in service.prose(*Q2) and said in service.prose("--site", "hilo")
 
 

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from dartwatch import Settings, assess
+from dartwatch.assessment.gains import Gains
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
-from dartwatch.assessment.timeliness import near_pairs
+from dartwatch.assessment.timeliness import Timeliness
 from dartwatch.observation.model import all_up
 from dartwatch.planning.changes import BuoyChanges
-from dartwatch.planning.gains import Gains
 from dartwatch.planning.plan import make_plan
 from dartwatch.planning.retiring import Sparing, cheapest_to_lose
 from dartwatch.planning.start import Start
@@ -33,14 +33,19 @@ def test_adding_a_buoy_never_looks_like_a_loss():
         table = generated_table(seed, 4)
         table = replace(table, buoys=(*table.buoys[:3], replace(table.buoys[3], candidate=True)))
         plan = planned(table, BuoyChanges(add=["b3"]), down=["b1"] if seed % 3 else [])
-        flipped += (near_pairs(table, Settings()) != near_pairs(plan.table, Settings())).any()
+        was, now = (Timeliness(each, Settings()).near for each in (table, plan.table))
+        flipped += (was != now).any()
         comparison = plan.comparison
         assert comparison.effect.mean_ratio.after <= comparison.effect.mean_ratio.before
-        assert comparison.worst_failure.after.ratio <= comparison.worst_failure.before.ratio + 1e-9
+        worst = comparison.worst_failure
+        assert worst.after.score.time_lost <= worst.before.score.time_lost + 1e-9
         for watch in comparison.watches:
             assert not watch.worsened and not watch.gaps_opened
             failure = watch.worst_failure
-            assert failure.before is None or failure.after.ratio <= failure.before.ratio
+            assert (
+                None in (failure.before, failure.after)
+                or failure.after.ratio <= failure.before.ratio
+            )
         for coast in comparison.effect.coasts:
             for change in filter(None, (coast.mean_ratio, coast.worst_ratio, coast.red_share)):
                 assert change.after <= change.before
@@ -67,14 +72,23 @@ def test_retiring_a_buoy_costs_each_coast_what_its_failure_would(seed):
 
 
 @pytest.mark.parametrize("seed", range(9))
-def test_the_minutes_are_those_of_the_watches(seed):
+def test_a_coasts_minutes_are_those_of_the_source_that_it_names(seed):
     table = generated_table(seed, 3)
-    coasts = planned(table, BuoyChanges(retire=["b1"]), colour_by="ratio").comparison.effect.coasts
-    delays = {}
-    for watch in assess(table, ["b1"], settings=Settings(colour_by="ratio")).watches:
-        if watch.leads and watch.delay_min:
-            delays[watch.site] = max(delays.get(watch.site, 0), watch.delay_min)
-    assert delays and {c.site.id: c.delay.minutes for c in coasts if c.delay} == delays
+    coasts = planned(table, BuoyChanges(retire=["b1"])).comparison.effect.coasts
+    outage, rows = Outage(Network(table, Settings()), frozenset(["b1"])), table.ids("source")
+    cells = outage.network.cells
+    delays = dict(
+        zip(
+            zip(cells.site, cells.source, strict=True),
+            cells.delay_min(outage.readings),
+            strict=True,
+        )
+    )
+    late = {table.sites[site].id for (site, _), delay in delays.items() if delay}
+    assert late and {coast.site.id for coast in coasts if coast.delay} == late
+    for coast in (coast for coast in coasts if coast.delay):
+        cell = table.sites.index(coast.site), rows.index(coast.delay.source.id)
+        assert coast.delay.minutes == delays[cell]
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -85,7 +99,7 @@ def test_the_buoys_to_spare_equal_brute_force(seed):
     network = Network(table, Settings())
     figure = "time_lost" if seed % 2 else "mean_ratio"
     least = min(
-        getattr(Outage(network, frozenset([*down, *lost])), figure)
+        getattr(Outage(network, frozenset([*down, *lost])).score, figure)
         for lost in combinations(choices, count)
     )
     plan = planned(table, search=Sparing(count, owner), down=down)
@@ -109,8 +123,8 @@ def test_a_coast_that_is_mostly_a_gap_is_marked():
     rmse, heights = table.rmse.copy(), table.arrays["site_height"].copy()
     rmse[3, :, 0], heights[3, 0] = np.nan, 100  # no buoy sees the first site's largest threat
     table = replace(table, arrays={**table.arrays, "rmse": rmse, "site_height": heights})
-    coasts = planned(table, BuoyChanges(retire=["b0", "b1", "b2"])).comparison.effect.coasts
-    assert {row[0] for row in coasts_chapter(coasts).blocks[1].rows} == {
+    effect = planned(table, BuoyChanges(retire=["b0", "b1", "b2"])).comparison.effect
+    assert {row[0] for row in coasts_chapter(effect).blocks[1].rows} == {
         "Port 0 (mostly a gap)",
         "Port 1",
         "Port 2",

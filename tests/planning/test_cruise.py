@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from dartwatch import assess
-from dartwatch.assessment.rule import LEAST_GAIN
+from dartwatch.assessment.measures import LEAST_GAIN
 from dartwatch.geo import sea_position
 from dartwatch.reading.positions import latitude, longitude
 from dartwatch.table.netcdf import save_table
@@ -67,7 +67,7 @@ def test_by_default_a_cruise_lowers_the_time_lost_and_makes_no_idle_stop(cli, wo
 def test_a_small_gain_is_worth_a_stop_only_for_a_better_colour(cli):
     cruise = cli.json("cruise", "--down", "46402,46414", "--from", "Kodiak", "--days", 20)
     assert 0 < cruise["time_lost_before"] < LEAST_GAIN and stops(cruise) == ["46402"]
-    assert {c["shown_before"] for c in cruise["coasts"] if c["site"] == "hilo"} == {"yellow"}
+    assert {c["shown_before"] for c in cruise["coasts"] if c["site"] == "sand-point"} == {"yellow"}
 
 
 def test_the_sailing_plan_has_dates_and_chart_positions(cli):

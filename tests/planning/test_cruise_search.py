@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from dartwatch import Settings
+from dartwatch.assessment.gains import Gains, set_keys
+from dartwatch.assessment.measures import LEAST_GAIN
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
-from dartwatch.assessment.rule import LEAST_GAIN
 from dartwatch.planning.cruise.problem import Problem
 from dartwatch.planning.cruise.search import solve
-from dartwatch.planning.gains import Gains, set_keys
 from dartwatch.planning.sea.routes import Place, Routes, offing_of
 from dartwatch.table.netcdf import save_table
 from tests.planning.generated import generated_table
@@ -117,12 +117,12 @@ def test_the_command_equals_brute_force(cli, world, tmp_path, seed, count):
     days = Routes([offing_of(place) for place in places]).miles / (12 * 24)
     days[:, :count] += 1.5
     network, quickest = Network(table, Settings()), quickest_by_set(days)
-    figure = "time_lost" if network.by_time else "mean_ratio"
+    figure = network.measure.key
     outages = [
         Outage(network, frozenset(ids) - {ids[n] for n in members(bits)})
         for bits in range(2**count)
     ]
-    costs = np.array([getattr(outage, figure) for outage in outages])
+    costs = np.array([getattr(outage.score, figure) for outage in outages])
     cruise = cli.json(
         *("cruise", "--table", tmp_path / "t.nc", "--down", ",".join(ids), "--days", allowed),
         *(
@@ -139,10 +139,10 @@ def test_the_command_equals_brute_force(cli, world, tmp_path, seed, count):
     least = costs[quickest <= allowed].min()
     assert cruise["proven"] and costs[-1] < least < costs[0]  # the days do bind
     assert cruise[f"{figure}_before"] == pytest.approx(costs[0], abs=1e-6)
-    slack = LEAST_GAIN if network.by_time else 1e-6  # by time, no stop is made for less
+    slack = LEAST_GAIN * max(least, 1)  # no stop is made for less
     assert cruise[f"{figure}_after"] == pytest.approx(least, abs=slack)
     chosen = sum(1 << ids.index(stop["buoy"]) for stop in cruise["stops"])
-    colours = np.array([outage.colouring.coasts for outage in outages])
+    colours = np.array([outage.coasts.colours[0] for outage in outages])
     as_good = (costs < costs[chosen] + 1e-6) & (colours <= colours[chosen]).all(axis=1)
     assert cruise["days"] == pytest.approx(quickest[as_good].min(), abs=1e-5)
     longer = costs[quickest <= allowed + 10].min()

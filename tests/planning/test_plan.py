@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dartwatch import assess, load_table
-from dartwatch.assessment.rule import LEAST_GAIN
+from dartwatch.assessment.measures import LEAST_GAIN
 from dartwatch.geo import distance_km
 from dartwatch.report.phrases import minutes
 from dartwatch.table.model import Zone
@@ -18,7 +18,7 @@ def plan(cli, toy_table):
 
 def test_retiring_a_buoy_costs_what_its_failure_would(plan, toy_table, runs):
     found, outage = plan("--retire", "10002"), assess(load_table(toy_table), ["10002"])
-    assert found["mean_ratio"] == pytest.approx(outage.mean_ratio) and outage.mean_ratio > 1
+    assert found["mean_ratio_after"] == pytest.approx(outage.mean_ratio) and outage.mean_ratio > 1
     for change, watch in zip(found["watches"], outage.watches, strict=True):
         assert min(c["factor"] for c in change["worsened"]) == pytest.approx(1 / watch.ratio, 1e-4)
         assert not change["improved"]
@@ -27,7 +27,7 @@ def test_retiring_a_buoy_costs_what_its_failure_would(plan, toy_table, runs):
 
 def test_a_twin_gains_nothing_but_is_a_backup(plan):
     found = plan("--add-at", "180,9", "--add-at", "9.5°N 177°E", "--add-at", "-177,9.5")
-    assert found["mean_ratio"] == 1
+    assert found["mean_ratio_after"] == 1
     assert found["worst_failure"]["before"]["ratio"] > 1 == found["worst_failure"]["after"]["ratio"]
 
 
@@ -78,9 +78,11 @@ def test_suggestions_keep_to_their_limits_and_hold_up_when_built(plan, toy_table
         for source in load_table(toy_table).sources:
             assert distance_km(source.lon, source.lat, place["lon"], place["lat"]) >= 150
     built = plan(*(f"--add-at={p['lon']},{p['lat']}" for p in (first, second)))
-    assert built["mean_ratio"] == pytest.approx(found["mean_ratio"], rel=0.01)
+    assert built["mean_ratio"] == pytest.approx(found["mean_ratio_after"], rel=0.01)
     if aim == "accuracy":
-        assert first["gain"] * second["gain"] == pytest.approx(1 / found["mean_ratio"], rel=0.01)
+        assert first["gain"] * second["gain"] == pytest.approx(
+            1 / found["mean_ratio_after"], rel=0.01
+        )
     else:
         failure = found["worst_failure"]
         assert failure["after"]["ratio"] < failure["before"]["ratio"]
@@ -182,8 +184,8 @@ def test_what_can_be_spared_names_the_coasts_that_pay(cli, form):
     arguments = "plan", "--table", "aleutians-2016", "--suggest-retire", 8
     coast = cli.json(*arguments)["coasts"][0]
     out = " ".join(cli(*arguments, "--format", form).out.split())
-    assert f"{coast['name']} 1.00 → " in out and "costs least (proven)" in out
-    assert f"up to {minutes(coast['delay']['change_min'])} later" in out
+    assert f"{coast['name']} green → " in out and "costs least (proven)" in out
+    assert f"{minutes(coast['delay']['change_min'])} later" in out
 
 
 def test_text_and_html_say_the_same(cli):

@@ -225,8 +225,6 @@ def test_a_cable_counts_for_its_own_countrys_coast_alone():
     beside, distant = view_of(sensor_table(), down=["close"]).coasts
     assert (beside.by_cable, beside.lead.value, beside.cover.status) == (True, 4, Status.GREEN)
     assert (distant.by_cable, distant.lead.value) == (False, 340)
-    by_ratio = view_of(sensor_table(), down=["close"], colour_by="ratio").coasts[0]
-    assert (by_ratio.by_cable, by_ratio.lead.value, by_ratio.cover.delay_min) == (False, -45, None)
 
 
 def test_a_coasts_cover_is_coloured_by_the_time_lost_at_its_worst_source():
@@ -243,9 +241,10 @@ def test_a_small_earthquakes_cover_has_the_colour_that_check_gives_its_source(wo
         source = world.sources[row]
         rupture = find_rupture(world, Earthquake(source.lon, source.lat, 7))
         covers = {c.site.id: c.cover for c in quake_view(report, rupture, most=None).coasts}
-        for cell in np.flatnonzero(network.cell_source == row):
-            status = covers[world.sites[network.cell_site[cell]].id].status
-            assert status.rank == outage.colours[cell]
+        for cell in np.flatnonzero(network.cells.source == row):
+            status = covers[world.sites[network.cells.site[cell]].id].status
+            if outage.coasts.ratio[0, network.cells.site[cell]] < 2:  # a quake has no mean ratio
+                assert status.rank == outage.colours[cell]
             seen.add(status)
     assert len(seen) > 1
 

@@ -64,7 +64,10 @@ FILES = {
         lambda path: parse_series(read_text(path, MB), "NZE"),
         tilde_reply("NZE", NOON, 0.5),
     ),
-    "snapshot": (read_snapshot, station_list([Buoy("46402", "A", "NDBC", 196, 51)], NOON)),
+    "snapshot": (
+        lambda path: read_snapshot(path, ["46402"]),
+        station_list([Buoy("46402", "A", "NDBC", 196, 51)], NOON),
+    ),
     "feeds": (
         load_setup,
         'table = "aleutians-2016"\n[[feeds]]\ntype = "geonet"\nurl = "http://127.0.0.1:1"\n'

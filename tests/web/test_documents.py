@@ -12,7 +12,7 @@ from matplotlib.text import Text
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.settings import Settings
-from dartwatch.assessment.study import findings
+from dartwatch.assessment.study import Study
 from dartwatch.report.layout.model import Plate
 from dartwatch.report.study import network_figures
 from dartwatch.report.study.figures import STYLE, logarithmic, panels
@@ -167,10 +167,12 @@ def test_every_document_for_every_coast(cli, world, quarter, charts, long, tenth
 def test_the_worst_pair_is_the_worst_over_all_of_a_coasts_zones(cli, world):
     network = Network(world, Settings(sites=("san-diego",)))
     ids, start = [buoy.id for buoy in network.buoys], Outage(network, frozenset())
-    lost = {pair: Outage(network, frozenset(pair)).time_lost for pair in combinations(ids, 2)}
-    *_, pairs = findings(start, network.leading, 2)
-    assert [case.lost for case in pairs.coast_cases] == sorted(lost, key=lost.get, reverse=True)[:4]
-    named = cli("study", "--site", "san-diego", "--out", 2).out.split("pair is")[1].split(":")[0]
+    lost = {pair: Outage(network, frozenset(pair)).score.time_lost for pair in combinations(ids, 2)}
+    (coast,) = Study(start, 2).coasts
+    assert [case.lost for case in coast.worst[1]] == sorted(lost, key=lost.get, reverse=True)[:4]
+    named = (
+        cli("study", "--site", "san-diego", "--out", 2).out.split("pair is")[1].split("would")[0]
+    )
     assert all(buoy in named for buoy in max(lost, key=lost.get))
 
 
