@@ -156,7 +156,7 @@ def _is_silenced(reason: Reason, told: ToldCoast, coast: Coast, subscription: Su
     if coast.muted.isdisjoint(coast.causes) and not now.is_worse_than(rest):
         return False  # the silences have nothing to do with it
 
-    if subscription.wants(rest.status, frozenset(coast.causes) - coast.muted):
+    if subscription.wants(rest.status, frozenset(coast.causes) - coast.facts.muted):
         _, rest_when_told = coast.split(told.down & coast.facts.held)
         if rest.status.rank > told.harm.status.rank or rest.is_worse_than(rest_when_told):
             return False

@@ -4,9 +4,12 @@ import json
 from functools import lru_cache
 from unittest import mock
 
-from dartwatch import Settings, Status, assess, load_table
+from dartwatch import Settings, Status, load_table
 from dartwatch.alerts.message import Message
 from dartwatch.alerts.silences import Silence
+from dartwatch.assessment.network import Network
+from dartwatch.assessment.outage import Outage
+from dartwatch.assessment.verdict import Verdict
 from dartwatch.observation.model import BuoyState, Observation, State
 from dartwatch.store import silences
 from tests.support.ndbc import HOUR
@@ -27,12 +30,16 @@ def world():
     return load_table("world")
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=16)
+def _network(**settings):
+    return Network(world(), Settings(**settings))
+
+
+@lru_cache(maxsize=32)
 def truth(down, unknown=frozenset(), sites=(), zones=(), **settings):
     """Each coast as `check` judges it."""
-    settings = Settings(sites=sites if zones else (), zones=zones, **settings)
-    found = assess(world(), down, unknown=unknown, settings=settings).sites
-    return {site.site: site for site in found if site.site in (sites or [site.site])}
+    network = _network(sites=sites, zones=zones, **settings)
+    return {site.site: site for site in Verdict(Outage(network, down, unknown)).sites}
 
 
 def colour(site):
