@@ -109,8 +109,8 @@ class Rule:
 
         A large ratio at a few sources makes a coast yellow, but never red.
         """
-        is_poor = poor >= POOR_SHARE - _ROUNDING
-        return np.maximum(self.ratio_colours(ratios), _colours(is_poor, False))
+        has_many = poor >= POOR_SHARE - _ROUNDING
+        return _colours(has_many | (self.ratio_colours(ratios) >= YELLOW), self.is_poor(ratios))
 
     def source_colours(self, ratios: Floats, late: Ints, coast_ratios: Floats | float = 1) -> Ints:
         """Return the colour of each source for its coast. `late` are the colours of its delay.
@@ -179,5 +179,5 @@ def share_lost(delay_min: Floats, warning_min: Floats) -> Floats:
     return np.asarray(np.clip(share, -1, 1))
 
 
-def _colours(is_yellow: Bools, is_red: Bools | bool) -> Ints:
+def _colours(is_yellow: Bools, is_red: Bools) -> Ints:
     return np.asarray(np.maximum(is_yellow * np.int8(YELLOW), is_red * np.int8(RED)))
