@@ -90,10 +90,12 @@ class Ladder:
         """Return the rung of each cell's best working buoy: `[..., cell]` for `down[..., buoy]`."""
         outages = _with_no_buoy(np.atleast_2d(down))
         rungs = np.tile(self.top, len(outages))
-        falling = np.flatnonzero(outages[:, self.buoy[self.top]])
+        falling = np.flatnonzero(outages.take(self.buoy[self.top], axis=1))
+        rows = falling // max(len(self.top), 1) * outages.shape[1]  # in the flattened outages
         while len(falling):
             rungs[falling] += 1
-            falling = falling[outages[falling // len(self.top), self.buoy[rungs[falling]]]]
+            is_down = outages.take(rows + self.buoy[rungs[falling]])
+            falling, rows = falling[is_down], rows[is_down]
         return rungs.reshape(*down.shape[:-1], len(self.top))
 
     def best(self, down: Bools) -> Floats:

@@ -178,10 +178,13 @@ class Rankings:
         gains = Gains.of(self._measure, down, np.arange(len(down)), weights)
         wins = self._network.masks([job.buoys for job in self.jobs]) @ gains.won_by
         worth, left, order = gains.worth.copy(), list(range(len(self.jobs))), list[Job]()
+        coloured = self._columns
         while left:
             each = wins @ worth
             left.sort(key=lambda job: -each[job])
-            job = left[0] if each[left[0]] >= LEAST_GAIN else self._first_to_turn(order, left)
+            job: int | None = left[0]
+            if each[left[0]] < LEAST_GAIN:
+                job, coloured = self._first_to_turn(order, left, coloured)
             if job is None:
                 break
             left.remove(job)
@@ -189,11 +192,15 @@ class Rankings:
             worth[wins[job]] = 0
         return order
 
-    def _first_to_turn(self, done: Sequence[Job], left: Sequence[int]) -> int | None:
-        """Return the first of the jobs `left` that betters a colour after those `done`."""
+    def _first_to_turn(
+        self, done: Sequence[Job], left: Sequence[int], columns: list[int]
+    ) -> tuple[int | None, list[int]]:
+        """Return the first job `left` that betters a coast's colour, and the coloured coasts."""
         back = [buoy for job in done for buoy in job.buoys]
-        now, *after = self._after([back, *([*back, *self.jobs[n].buoys] for n in left)]).colours
-        return next((n for n, own in zip(left, after, strict=True) if (own < now).any()), None)
+        repairs = [back, *([*back, *self.jobs[job].buoys] for job in left)]
+        now, *after = evaluate(self._network, self.outage.after_repairs(repairs), columns).colours
+        turning = (job for job, own in zip(left, after, strict=True) if (own < now).any())
+        return next(turning, None), list(compress(columns, now))
 
     def _after(self, repairs: Sequence[Sequence[str]]) -> Standings:
         return evaluate(self._network, self.outage.after_repairs(repairs), self._columns)

@@ -86,8 +86,8 @@ def fewest_repairs(
 ) -> list[int]:
     """Return the places of repairs that together bring a coast's colour `below` this one.
 
-    None of them can be left out, and earlier ones are preferred. The list is empty if the coast
-    needs none, or if all of them are not enough.
+    None of them can be left out. One alone is preferred, and then earlier ones. The list is empty
+    if the coast needs none, or if all of them are not enough.
     """
 
     def first_enough(choices: Sequence[list[int]]) -> list[int] | None:
@@ -95,7 +95,8 @@ def fewest_repairs(
         colours = evaluate(outage.network, outage.after_repairs(buoys), [column]).colours[:, 0]
         return next((own for own, now in zip(choices, colours, strict=True) if now < below), None)
 
-    needed = first_enough([list(range(count)) for count in range(len(repairs) + 1)]) or []
+    places = list(range(len(repairs)))
+    needed = first_enough([[], *([n] for n in places), *(places[: n + 1] for n in places)]) or []
     while fewer := first_enough([[n for n in needed if n != left] for left in needed[-2::-1]]):
         needed = fewer
     return needed

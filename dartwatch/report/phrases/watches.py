@@ -1,8 +1,6 @@
 """Watches in words."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable
 
 from dartwatch.assessment.scopes import watch_name
 from dartwatch.assessment.settings import Status
@@ -79,9 +77,3 @@ def _failure(failure: NextFailure) -> str:
     where = f" at {count(failure.uncovered, 'source')}" if failure.uncovered else ""
     later = f" and {how_much_later(failure.delay_min)}" if failure.delay_min else ""
     return f"{failure.buoy} → {times(failure.ratio)}{where}{later} ({failure.status})"
-
-
-def tally(watches: Iterable[Watch]) -> str:
-    """Return `3 red, 1 yellow and 9 green`."""
-    counts = Counter(watch.status for watch in watches)
-    return series(f"{counts[status]} {status}" for status in reversed(Status) if counts[status])
