@@ -173,7 +173,7 @@ def quake_view(
     if lacking := [name for name in _NEEDED if name not in table.arrays]:
         raise DartwatchError(
             f"the table {table.name} has no {' or '.join(lacking)}, so it cannot follow a wave; "
-            "use a table that was built from a recipe, such as world"
+            "build it from a recipe, or import it --like a table that has all its sites"
         )
     wave = _Wave(report, rupture)
     passages = wave.passages()

@@ -70,7 +70,7 @@ def find_rupture(table: Table, earthquake: Earthquake) -> Rupture:
     if not sources:
         raise DartwatchError(
             f"the table {table.name} has no positions for its sources, so it cannot place an "
-            "earthquake; use a table that was built from a recipe, such as world"
+            "earthquake; use a table that was built from a recipe, or imported with --like"
         )
     lons, lats = np.array([(source.lon, source.lat) for source in sources]).T
     away = distance_km(earthquake.lon, earthquake.lat, lons, lats)

@@ -114,7 +114,7 @@ def import_csv(
         tuple(Source(s, zones[int(z)]) for s, z in zip(sources, zone_of, strict=True)),
         tuple(Buoy(b, candidate=bool(c)) for b, c in zip(buoys, candidate, strict=True)),
         tuple(Site(s, title_of(s)) for s in sites),
-        tuple(Zone(z, title_of(z)) for z in zones),
+        tuple(NO_ZONE if z == NO_ZONE.id else Zone(z, title_of(z)) for z in zones),
         Provenance(f"Imported from {one_line(path.name)}.", __version__),
         arrays,
     )

@@ -48,7 +48,7 @@ def completed(own: Table, other: Table) -> Table:
     if not by_threat:
         lines.append(
             f"Until {strangers[0]} matches, no site takes times or rates, so colours go by the "
-            f"ratio alone{suggest(strangers[0], other.ids('site')) or '.'}"
+            f"ratio alone, and `quake` cannot run{suggest(strangers[0], other.ids('site')) or '.'}"
         )
     origin = f"{own.provenance.origin} Completed with data from {other.name}."
     made = replace(own.provenance, origin=origin, borrowed="\n".join(lines))

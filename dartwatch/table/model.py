@@ -91,7 +91,7 @@ class Zone:
     ocean: str = ""  # the name of its basin, such as "Pacific"
 
 
-NO_ZONE = Zone("all", "All")  # holds every source of a table that was imported without zones
+NO_ZONE = Zone("all", "All sources")  # the one zone of a table that was imported without any
 
 # Each array's axes, units and meaning. Only the first is required.
 ARRAYS = {

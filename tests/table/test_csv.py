@@ -85,7 +85,7 @@ def test_four_columns_are_enough_and_the_rest_say_what_they_lack(cli, tmp_path):
     assert (found["watches"][0]["ratio"], found["mean_ratio"]) == (3, None)
     for form in ("text", "html"):
         assert "no repair order" in cli("check", *table, "--down", "46402", "--format", form).out
-        assert "All → Hilo" in cli("study", *table, "--format", form).out
+        assert "would cost Hilo" in cli("study", *table, "--format", form).out
         assert "no mean ratios" in cli("plan", *table, "--retire", "46402", "--format", form).out
     assert "no recipe" in cli.refusal("plan", *table, "--add-at", "200,50")
 
@@ -145,3 +145,11 @@ def test_a_candidate_is_marked_with_any_usual_word(tmp_path):
     assert [buoy.candidate for buoy in imported(tmp_path, f"{text}X").buoys] == [False, True]
     with pytest.raises(DartwatchError, match="row 3: candidate 'maybe' is neither true nor false"):
         imported(tmp_path, f"{text}maybe")
+
+
+def test_a_table_without_zones_names_no_zone_beside_a_coast(cli, tmp_path):
+    save_table(imported(tmp_path, CLEAN), tmp_path / "t.nc")
+    check = "check", "--table", tmp_path / "t.nc", "--down", "46402", "--all-watches", "--format"
+    for form in ("text", "html"):
+        said = cli(*check, form).out
+        assert "Hilo" in said and not re.search(r"All( sources)? →|All:", said)

@@ -1,6 +1,7 @@
 """`table import --like`: a centre's own errors, with everything else from another table."""
 
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -90,3 +91,8 @@ def test_the_aleutian_errors_alone_serve_every_command(cli, imported, aleutians)
     assert "46402" in cli("check", *down, "--owner", "NDBC").out
     assert len(cli.json("check", *down, "--country", "United States")["sites"]) == 3
     assert "46409" in cli("quake", *down, "--lat", "55N", "--lon", "158W", "--magnitude", "8.6").out
+    repairs = cli.json("check", *down)["repairs"]
+    cruise = cli("cruise", *down, "--from", "Kodiak", "--days", "30").out
+    assert len(repairs) == 3 and all(buoy in cruise for buoy in ("46402", "46403", "46408"))
+    drawn = re.findall(r"(?s)<svg.*?</svg>", cli("check", *down, "--format", "html").out)
+    assert any("Crescent City" in svg and "46410" in svg and "Hilo" in svg for svg in drawn)
