@@ -26,7 +26,7 @@ def read_states(
     config: str | Path | None = None,
     at: str | datetime | None = None,
 ) -> States:
-    """The buoys' states in a snapshot, or without one, those that the feeds show now.
+    """Return the buoys' states in a snapshot, or without one, those that the feeds show now.
 
     A snapshot is a saved station list or buoy file, a folder of them, or `"example"`. A `config`
     file gives the feeds, forced states, and the default settings for these states. `at` judges
@@ -42,7 +42,7 @@ def read_states(
         raise DartwatchError("the snapshot's name is empty; leave it out to read the feeds")
     setup = None if config is None else load_setup(Path(str(config)))
     full = Network(table, _checked(table, setup.network.settings if setup else None))
-    network, seen, origin = observe_once(
+    network, seen = observe_once(
         full,
         setup.observing if setup else WITHOUT_CONFIG,
         lambda: datetime.now(UTC),
@@ -52,9 +52,7 @@ def read_states(
     if seen.blind:
         raise DartwatchError(f"blind: {seen.blind}")
     later = network.spares - full.spares
-    return States(
-        seen.time, seen.down, seen.unknown, later, seen.notes, seen, origin, full.settings
-    )
+    return States(seen.time, seen.down, seen.unknown, later, seen.notes, seen, full.settings)
 
 
 def assess(
@@ -90,7 +88,7 @@ def quake(
     time: datetime | str | None = None,
     settings: Settings | None = None,
 ) -> Answer:
-    """Which buoys would see an earthquake's wave, and when. This is not a tsunami warning.
+    """Return which buoys would see an earthquake's wave, and when. This is not a tsunami warning.
 
     The frames are `buoys`, `sites` and `gauges`, and hold all that the wave reaches.
 
@@ -115,7 +113,7 @@ def quake(
 def coverage(
     table: Table, down: Buoys | States = (), *, settings: Settings | None = None
 ) -> Answer:
-    """How soon a tsunami from each source would be measured, at sea and at a tide gauge.
+    """Return how soon a tsunami from each source would be measured, at sea and at a tide gauge.
 
     The frames are `sources`, `zones` and `oceans`. The table need not have any buoy.
 
@@ -124,18 +122,16 @@ def coverage(
     {'46402'}
     """
     from dartwatch.assessment.coverage import coverage_of
-    from dartwatch.planning.start import Start
     from dartwatch.report.coverage.data import coverage_json
     from dartwatch.report.coverage.document import coverage_document
 
-    settings, start = _settings_on_day(table, down, settings), None
+    settings, seen = _settings_on_day(table, down, settings), None
     if full_network(table, settings).any() or isinstance(down, States) or names(down):
         # The chosen places may be ones that no buoy covers.
         whole = Network(table, replace(settings, sites=(), zones=(), countries=()))
-        start = Start(*_observed(whole, down))
-    seen = start.observation if start else None
+        seen = _observed(whole, down)
     found = coverage_of(table, settings, *((seen.down, seen.live_gauges) if seen else ()))
-    return Answer(coverage_json(found, seen), "sources", coverage_document(found, settings, start))
+    return Answer(coverage_json(found, seen), "sources", coverage_document(found, settings, seen))
 
 
 def _report(
@@ -146,7 +142,7 @@ def _report(
     owner: str | None = None,
 ) -> Report:
     network = Network(table, _settings_on_day(table, down, settings))
-    return make_report(network, *_observed(network, down, unknown), owner)
+    return make_report(network, _observed(network, down, unknown), owner)
 
 
 def _settings_on_day(table: Table, down: Buoys | States, settings: Settings | None) -> Settings:
@@ -162,18 +158,16 @@ def _settings_on_day(table: Table, down: Buoys | States, settings: Settings | No
     return replace(settings, retire=retire, include=include)
 
 
-def _observed(
-    network: Network, down: Buoys | States, unknown: Buoys = ()
-) -> tuple[Observation, str]:
-    """A state for each buoy of this network, and where the states are from."""
+def _observed(network: Network, down: Buoys | States, unknown: Buoys = ()) -> Observation:
+    """Return a state for each buoy of this network."""
     if isinstance(down, States):
-        seen, origin = down._observation, down._origin
+        seen = down._observation
     else:
-        seen, origin = all_up(network.buoys, datetime.now(UTC)).supposing(_find(network, down)), ""
+        seen = all_up(network.buoys, datetime.now(UTC)).supposing(_find(network, down))
     doubted = set(_find(network, unknown)) - seen.down
     known = {state.id: state for state in seen.buoys if state.id not in doubted}
     buoys = (known.get(b.id) or BuoyState(b, State.UNKNOWN, "not known") for b in network.buoys)
-    return replace(seen, buoys=tuple(buoys)), origin
+    return replace(seen, buoys=tuple(buoys))
 
 
 def _checked(table: object, settings: object) -> Settings:

@@ -35,7 +35,6 @@ class States:
     not_yet_listed: frozenset[str]
     notes: tuple[str, ...]
     _observation: Observation
-    _origin: str
     _settings: Settings
 
     def to_frame(self) -> "pd.DataFrame":

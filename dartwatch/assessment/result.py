@@ -14,12 +14,11 @@ from dartwatch.observation.model import BuoyState, Observation
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """The buoys' states and their assessment. `origin` says where the states are from, if saved."""
+    """The buoys' states and their assessment."""
 
     network: Network
     observation: Observation
     assessment: Verdict
-    origin: str = ""
 
     @property
     def sighted(self) -> bool:
@@ -53,7 +52,7 @@ class Report:
         real = self.observation.before
         if real is None:
             return None
-        return make_report(self.network, real, self.origin, self.assessment.owner)
+        return make_report(self.network, real, self.assessment.owner)
 
     def days_down(self, buoy: str) -> float | None:
         """Return the time since a buoy's last good data, if that is known."""
@@ -61,16 +60,14 @@ class Report:
         return (self.observation.time - since).total_seconds() / 86400 if since else None
 
 
-def make_report(
-    network: Network, observation: Observation, origin: str = "", owner: str | None = None
-) -> Report:
+def make_report(network: Network, observation: Observation, owner: str | None = None) -> Report:
     """Assess what was seen. With an `owner`, only its buoys are in the repair order."""
     network = network.including(state.id for state in observation.buoys)  # candidates that report
     down = observation.down
     silent = ((o.owner, down.intersection(o.buoys)) for o in observation.shared_outages)
     feeds = tuple(Job(tuple(sorted(buoys)), feed) for feed, buoys in silent if len(buoys) > 1)
     assessment = _verdict(network, down, observation.unknown, owner, feeds)
-    return Report(network, observation, assessment, origin)
+    return Report(network, observation, assessment)
 
 
 @lru_cache(maxsize=3)  # most polls find the same buoys down as the one before

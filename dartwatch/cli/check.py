@@ -46,19 +46,15 @@ def check(
       dartwatch check --snapshot example --buoy 46402
       dartwatch check --table aleutians-2016 --down 46402,46403
     """
-    network, setup = chosen.network_and_setup()
-    network, seen, origin = states.observe(
-        network, setup, _NAGIOS_PATIENCE if form == "nagios" else timedelta.max
-    )
+    network, seen = states.observe(chosen, _NAGIOS_PATIENCE if form == "nagios" else timedelta.max)
     buoys = () if buoy is None else network.find_buoys(buoy)
     if buoy is not None and (len(buoys) != 1 or form in ("nagios", "csv")):
         raise DartwatchError("--buoy takes one buoy, and --format text, json or html")
-    report = make_report(network, seen, origin, owner)
-    templates = setup.templates if setup else None
+    report = make_report(network, seen, owner)
     if buoys:
-        _show_buoy(report, buoys[0], form, templates)
+        _show_buoy(report, buoys[0], form, chosen.templates)
     else:
-        _show(report, form, templates, all_watches)
+        _show(report, form, chosen.templates, all_watches)
     if seen.blind and form != "nagios":
         hint = "" if states.snapshot else "; to try it with no network, add --snapshot example"
         raise DartwatchError(f"blind: {seen.blind}{hint}")

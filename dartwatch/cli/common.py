@@ -3,6 +3,7 @@
 import csv
 import functools
 import json
+import math
 import os
 import shutil
 import sys
@@ -44,17 +45,28 @@ class Parsed(click.ParamType):  # type: ignore[type-arg, unused-ignore]
             self.fail(str(error), param, ctx)
 
 
+class Amount(click.FloatRange):
+    """A number in a range. Click's own lets `nan` through."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        """Return the number, or fail with the reason."""
+        amount = super().convert(value, param, ctx)
+        if math.isnan(amount):
+            self.fail(f"{value!r} is not a number", param, ctx)
+        return amount
+
+
 TIME = Parsed("time", moment)
 DURATION = Parsed("duration", duration)
 
 
 def now() -> datetime:
-    """The one clock of the command line, which tests replace."""
+    """Return the time. This is the command line's one clock, which tests replace."""
     return datetime.now(UTC)
 
 
 def options(*each: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    """Several options as one decorator."""
+    """Return several options as one decorator."""
 
     def apply(command: Command) -> Command:
         for option in reversed(each):
@@ -65,26 +77,36 @@ def options(*each: Callable[[Command], Command]) -> Callable[[Command], Command]
 
 
 def format_option(*choices: str) -> Callable[[Command], Command]:
-    """`--format`, whose default is the first choice."""
+    """Return `--format`, whose default is the first choice."""
     kind = click.Choice(choices, case_sensitive=False)
     return click.option("--format", "form", type=kind, default=choices[0], show_default=True)
 
 
-def config_option(required: bool = True) -> Callable[[Command], Command]:
-    """`--config`. If it is required, it has a default."""
+def amount_option(
+    flag: str, unit: str, kind: Amount | click.IntRange, default: float | None, help: str
+) -> Callable[[Command], Command]:
+    """Return an option whose help shows its unit and its default."""
+    return click.option(
+        flag, type=kind, default=default, show_default=True, metavar=unit, help=help
+    )
+
+
+def config_option(default: str | None = "dartwatch.toml") -> Callable[[Command], Command]:
+    """Return `--config`."""
     return click.option(
         "--config",
         type=PATH,
         metavar="FILE",
         envvar="DARTWATCH_CONFIG",
         show_envvar=True,
-        **({"default": "dartwatch.toml", "show_default": True} if required else {}),  # type: ignore[arg-type]
+        default=default,
+        show_default=True,
         help="The config file.",
     )
 
 
 def names_option(flag: str, name: str, help: str) -> Callable[[Command], Command]:
-    """An option for places. It may be repeated, and each may be a list with commas."""
+    """Return an option for places. It may be repeated, and each may be a list with commas."""
 
     def split(context: object, option: object, typed: Iterable[str]) -> tuple[str, ...]:
         return tuple(name for text in typed for name in text.split(",") if name.strip())
@@ -93,7 +115,7 @@ def names_option(flag: str, name: str, help: str) -> Callable[[Command], Command
 
 
 def buoys_option(flag: str, name: str, help: str) -> Callable[[Command], Command]:
-    """An option for buoy IDs, which `Table.find_buoys` reads."""
+    """Return an option for buoy IDs, which `Table.find_buoys` reads."""
     return click.option(flag, name, multiple=True, metavar="IDS", help=help)
 
 
@@ -105,21 +127,36 @@ class Chosen:
     config: Path | None
     settings: Mapping[str, Any]
 
-    def network_and_setup(self) -> "tuple[Network, Setup | None]":
-        """The network that this selects, and the config's setup if there is one."""
+    @functools.cached_property
+    def setup(self) -> "Setup | None":
+        """The config's setup, if there is a config."""
         if self.config is None:
-            return Network(*self.table_and_settings()), None
+            return None
         from dartwatch.config.load import load_setup
 
-        setup = load_setup(self.config, self.table, **self.settings)
-        return setup.network, setup
+        return load_setup(self.config, self.table, **self.settings)
 
+    @functools.cached_property
+    def network(self) -> Network:
+        """The network that this selects."""
+        return self.setup.network if self.setup else Network(*self.table_and_settings)
+
+    @functools.cached_property
     def table_and_settings(self) -> tuple[Table, Settings]:
         """The table and the settings, even if they leave nothing to watch."""
         if self.config is None:
             return load_table(self.table or DEFAULT), Settings(**self.settings)
-        network, _ = replace(self, settings={}).network_and_setup()
+        network = replace(self, settings={}).network
         return network.table, replace(network.settings, **self.settings)
+
+    @property
+    def templates(self) -> Path | None:
+        """The config's folder of templates, if it has one."""
+        if self.config is None:
+            return None
+        from dartwatch.config.load import read_config
+
+        return read_config(self.config).alerts.templates
 
 
 _SETTING_OPTIONS: dict[str, Callable[[Any], Any]] = {
@@ -154,18 +191,18 @@ def selection_options(
     add_options: Callable[[Any], Callable[..., Any]] = options(
         click.option("--table", metavar="NAME|PATH", help=f"The table.  [default: {DEFAULT}]"),
         *(_SETTING_OPTIONS[name] for name in settings),
-        config_option(required=False),
+        config_option(default=None),
     )
     return add_options(with_chosen)
 
 
 def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """`selection_options` for a command that judges the whole table."""
+    """Add `selection_options` to a command that judges the whole table."""
     return selection_options(command, ["colour_by", "warning_time"])
 
 
 def width() -> int:
-    """The columns that text may fill."""
+    """Return the columns that text may fill."""
     return max(30, min(WIDTH, shutil.get_terminal_size((WIDTH, 0)).columns))
 
 
@@ -175,7 +212,7 @@ def show(text: str) -> None:
     click.echo(text, color=False if plain else None)
 
 
-def show_document(document: "Document", form: str, templates: Path | None = None) -> None:
+def show_document(document: "Document", form: str, templates: Path | None) -> None:
     """Print a document as `html` or as text. Each renderer is imported only when it is used."""
     if form == "html":
         from dartwatch.report.layout.html import render_html

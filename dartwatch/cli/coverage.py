@@ -4,8 +4,7 @@ import click
 
 from dartwatch.assessment.coverage import coverage_of
 from dartwatch.cli import common
-from dartwatch.cli.start import starting_point
-from dartwatch.cli.states import StateOptions, state_options
+from dartwatch.cli.states import StateOptions, starting_point, state_options
 from dartwatch.errors import DartwatchError
 from dartwatch.report.coverage.data import coverage_geojson, coverage_json, coverage_rows
 from dartwatch.report.coverage.document import coverage_document
@@ -33,8 +32,7 @@ def coverage(
     """
     if full and states.given:
         raise DartwatchError("give --full or the buoys' states, not both")
-    table, settings, start = starting_point(chosen, None if full else states)
-    seen = start.observation if start else None
+    table, settings, seen = starting_point(chosen, None if full else states)
     found = coverage_of(table, settings, *((seen.down, seen.live_gauges) if seen else ()))
     if form == "json":
         common.show_json(coverage_json(found, seen))
@@ -42,7 +40,8 @@ def coverage(
         common.show_json(coverage_geojson(found, seen))
     elif form == "csv":
         common.show_csv(coverage_rows(found))
-        premises = coverage_document(found, settings, start).premises
+        premises = coverage_document(found, settings, seen).premises
         click.echo(" ".join(filter(None, premises)), err=True)  # a sheet has no place for them
     else:
-        common.show_document(coverage_document(found, settings, start, everything), form)
+        document = coverage_document(found, settings, seen, everything)
+        common.show_document(document, form, chosen.templates)

@@ -6,12 +6,11 @@ from datetime import datetime
 import click
 
 from dartwatch.cli import common
-from dartwatch.cli.amounts import Amount, amount_option
+from dartwatch.cli.common import Amount, amount_option
 from dartwatch.cli.states import StateOptions, state_options
 from dartwatch.planning.cruise.model import Orders
 from dartwatch.planning.cruise.plan import plan_cruise
 from dartwatch.planning.sea.ports import find_port
-from dartwatch.planning.start import Start
 from dartwatch.report.cruise.data import cruise_json, cruise_rows
 from dartwatch.report.cruise.document import cruise_document
 
@@ -59,7 +58,6 @@ def cruise(
     """
     first, first_remark = find_port(origin)
     last, last_remark = (first, "") if destination is None else find_port(destination)
-    network, setup = chosen.network_and_setup()
     orders = Orders(
         first,
         last,
@@ -67,13 +65,13 @@ def cruise(
         speed,
         days_on_station,
         owner,
-        network.find_buoys(visit),
-        network.find_buoys(skip),
+        chosen.network.find_buoys(visit),
+        chosen.network.find_buoys(skip),
         remarks=tuple(filter(None, [first_remark, last_remark])),
         sails=sail,
     )
-    network, seen, origin = states.observe(network, setup)
-    planned = plan_cruise(network, Start(seen, origin), orders)
+    network, seen = states.observe_or_refuse(chosen)
+    planned = plan_cruise(network, seen, orders)
     document = cruise_document(planned)
     if form == "json":
         common.show_json(cruise_json(planned))
@@ -82,4 +80,4 @@ def cruise(
         for sentence in (*document.answer, *document.premises):
             click.echo(sentence, err=True)  # a sheet has no place for them
     else:
-        common.show_document(document, form)
+        common.show_document(document, form, chosen.templates)

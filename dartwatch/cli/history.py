@@ -94,7 +94,7 @@ def history(
         sent = [] if asked.selection else installation.deliveries(past)
         plans = {} if until else installation.repair_plans()
         briefing = briefing_document(past, sent, directory, installation.last_poll, plans)
-        common.show_document(briefing, form)
+        common.show_document(briefing, form, installation.templates)
 
 
 history.add_command(import_files)

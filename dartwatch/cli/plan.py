@@ -7,13 +7,11 @@ from pathlib import Path
 from typing import Any, get_args
 
 import click
-from click.core import ParameterSource
 
 from dartwatch.cli import common
-from dartwatch.cli.amounts import Amount, amount_option
+from dartwatch.cli.common import Amount, amount_option
 from dartwatch.cli.simulation_options import open_runner, runner_options
-from dartwatch.cli.start import starting_point
-from dartwatch.cli.states import StateOptions, state_options
+from dartwatch.cli.states import StateOptions, starting_point, state_options
 from dartwatch.errors import DartwatchError
 from dartwatch.files import check_writable
 from dartwatch.planning.changes import BuoyChanges, Point
@@ -35,11 +33,6 @@ def _placed(text: str) -> Placed:
     return buoy_id(name) if name else None, point(position)
 
 
-def _if_typed(context: click.Context, option: click.Parameter, aim: Aim) -> Aim | None:
-    """The default gives way to the rule of time, and to a table with no buoy."""
-    return None if context.get_parameter_source("aim") is ParameterSource.DEFAULT else aim
-
-
 _PLACED = common.Parsed("position", _placed)
 
 
@@ -59,11 +52,8 @@ _PLACED = common.Parsed("position", _placed)
 @click.option(
     "--aim",
     type=click.Choice(get_args(Aim)),
-    default="accuracy",
-    callback=_if_typed,
     help="Least warning time lost, soonest first reading, smallest error, or a second buoy in "
-    "case the first fails.  [default: accuracy; "
-    "under the rule of time, time; with no buoy, reading]",
+    "case the first fails.  [default: time; without rates, accuracy; with no buoy, reading]",
 )
 @amount_option("--min-depth", "M", Amount(0), Search.depths_m[0], "Of a suggested position.")
 @amount_option("--max-depth", "M", Amount(0), Search.depths_m[1], "Of a suggested position.")
@@ -136,13 +126,13 @@ def plan(
     if form == "json":
         common.show_json(plan_json(made))
     else:
-        common.show_document(plan_document(made), form)
+        common.show_document(plan_document(made), form, chosen.templates)
 
 
 def _named_positions(
     table: Table, add_at: Sequence[Placed], move: Sequence[Placed]
 ) -> tuple[dict[str, Point], dict[str, Point]]:
-    """The positions of the new buoys and of the moved ones, by ID."""
+    """Return the positions of the new buoys and of the moved ones, by ID."""
     if any(name is None for name, _ in move):
         raise DartwatchError("--move needs the buoy too, as in 46402=-165,50.5")
     named = [name for name, _ in (*add_at, *move) if name]

@@ -62,16 +62,14 @@ def quake(
       dartwatch quake --lat 36.1S --lon 72.9W --magnitude 8.8 --time 2010-02-27T06:34 --down 32402
     """
     earthquake = read_earthquake(lat, lon, magnitude, origin_time)
-    network, setup = chosen.network_and_setup()
-    rupture = find_rupture(network.table, earthquake)
-    named = network.table.find_sites(sites)
-    network, seen, origin = states.observe(network, setup)
-    report = make_report(network, seen, origin)
+    rupture = find_rupture(chosen.network.table, earthquake)
+    named = chosen.network.table.find_sites(sites)
+    network, seen = states.observe(chosen)
+    report = make_report(network, seen)
     view = quake_view(report, rupture, named, None if everything else MOST_COASTS)
     if form == "json":
         common.show_json(quake_json(view))
     else:
-        document = quake_document(view, whole=everything)
-        common.show_document(document, form, setup.templates if setup else None)
+        common.show_document(quake_document(view, whole=everything), form, chosen.templates)
     if seen.blind:
         raise DartwatchError(f"blind: {seen.blind}")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from dartwatch.cli.common import show_csv
+from dartwatch.cli.common import Amount, show_csv
 from dartwatch.cli.simulation_options import input_options, open_runner
 from dartwatch.errors import DartwatchError
 from dartwatch.files import as_cell
@@ -53,7 +53,7 @@ def _points(texts: Sequence[str]) -> dict[str, tuple[float, float]]:
     metavar="NAME=LON,LAT",
     help="Where to record.",
 )
-@click.option("--hours", type=click.FloatRange(0, 72, min_open=True), default=12, show_default=True)
+@click.option("--hours", type=Amount(0, 72, min_open=True), default=12, show_default=True)
 @input_options
 def simulate(
     recipe: str,
@@ -72,8 +72,6 @@ def simulate(
       dartwatch simulate world --slip ki026a=26.31,ki026b=21.27 --point 21418=148.69,38.71 --hours 2
     """
     slips, places = _slips(slip), _points(points)
-    if math.isnan(hours):
-        raise DartwatchError("--hours must be a number")
     runner = open_runner("simulate", inputs, cache, None)
     from dartwatch.simulation import waveforms
     from dartwatch.simulation.recipe import load_recipe

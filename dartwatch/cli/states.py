@@ -9,14 +9,19 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from dartwatch.assessment.network import Network
+from dartwatch.assessment.settings import Settings
+from dartwatch.assessment.timeliness import full_network
 from dartwatch.cli import common
 from dartwatch.errors import DartwatchError
 from dartwatch.observation.model import Observation, all_up
 from dartwatch.reading.locations import address
 from dartwatch.reading.times import interval
+from dartwatch.table.model import Table
 
 if TYPE_CHECKING:
     from dartwatch.service.setup import Setup
+
+_PLACES = "sites", "zones", "countries"
 
 
 @dataclass(frozen=True)
@@ -41,25 +46,35 @@ class StateOptions:
         return any(value for name, value in vars(self).items() if name != "timeout")
 
     def observe(
-        self, network: Network, setup: "Setup | None", longest: timedelta = timedelta.max
-    ) -> tuple[Network, Observation, str]:
-        """The network on that day, its buoys' states, and where they are from if they were saved.
+        self, chosen: common.Chosen, longest: timedelta = timedelta.max
+    ) -> tuple[Network, Observation]:
+        """Return the network on that day, and its buoys' states.
 
         Unless `--timeout` says otherwise, the feeds get their usual deadline, up to `longest`.
         """
-        network, seen, origin = self._observe(network, setup, longest)
-        return network, _with_repairs(seen, setup) if setup else seen, origin
+        network, seen = self._observe(chosen.network, chosen.setup, longest)
+        return network, _with_repairs(seen, chosen.setup) if chosen.setup else seen
+
+    def observe_or_refuse(self, chosen: common.Chosen) -> tuple[Network, Observation]:
+        """Return the same, for a command that has no answer while the feeds are blind."""
+        network, seen = self.observe(chosen)
+        if seen.blind:
+            raise DartwatchError(
+                f"blind: {seen.blind}; there is no answer without the buoys' "
+                "states, which --snapshot or --down can give"
+            )
+        return network, seen
 
     def _observe(
         self, network: Network, setup: "Setup | None", longest: timedelta
-    ) -> tuple[Network, Observation, str]:
+    ) -> tuple[Network, Observation]:
         lost = network.find_readable([*self.down, *self.also_down])
         back = network.find_readable(self.also_up)
         if both := set(lost) & set(back):
             raise DartwatchError(f"buoy {min(both)} cannot be both down and up")
         if self.down:
             network.find_buoys([*lost, *back])  # with no feed read, no candidate is seen reporting
-            return network, all_up(network.buoys, self.at or common.now()).supposing(lost, back), ""
+            return network, all_up(network.buoys, self.at or common.now()).supposing(lost, back)
         from dartwatch.feeds.ndbc.site import NdbcFeed  # only now, so that a what-if starts quickly
         from dartwatch.service.once import WITHOUT_CONFIG, observe_once
 
@@ -68,11 +83,29 @@ class StateOptions:
         if self.ndbc_url:
             feeds = NdbcFeed(address(self.ndbc_url), feeds[0].ca_file), *feeds[1:]
         asked = replace(usual, feeds=feeds, deadline=self.timeout or min(longest, usual.deadline))
-        network, seen, origin = observe_once(network, asked, common.now, self.snapshot, self.at)
+        network, seen = observe_once(network, asked, common.now, self.snapshot, self.at)
         if later := (network.spares - network.candidates).intersection([*lost, *back]):
             raise DartwatchError(f"buoy {min(later)} was not yet in NDBC's list on that day")
         network.find_buoys([*lost, *back])
-        return network, seen.supposing(lost, back) if lost or back else seen, origin
+        return network, seen.supposing(lost, back) if lost or back else seen
+
+
+def starting_point(
+    chosen: common.Chosen, states: StateOptions | None
+) -> tuple[Table, Settings, Observation | None]:
+    """Return the table, the settings on that day, and the buoys' states if they are wanted.
+
+    The chosen places may be ones that no buoy covers, and the table may have no buoy at all.
+    """
+    if states is None:
+        return *chosen.table_and_settings, None
+    places = {name: value for name, value in chosen.settings.items() if name in _PLACES}
+    rest = {name: value for name, value in chosen.settings.items() if name not in _PLACES}
+    whole = replace(chosen, settings=rest)
+    if not (chosen.config or states.given or full_network(*whole.table_and_settings).any()):
+        return *chosen.table_and_settings, None
+    network, seen = states.observe_or_refuse(whole)
+    return network.table, replace(network.settings, **places), seen
 
 
 def _with_repairs(seen: Observation, setup: "Setup") -> Observation:
@@ -89,7 +122,7 @@ def _with_repairs(seen: Observation, setup: "Setup") -> Observation:
 
 
 def _timeout(text: str) -> timedelta:
-    """A duration. Here a bare number is seconds, as for any Nagios plugin."""
+    """Return a duration. Here a bare number is seconds, as for any Nagios plugin."""
     return interval(text + "s" if text.strip()[-1:].isdigit() else text)
 
 

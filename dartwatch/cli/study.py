@@ -15,11 +15,10 @@ from dartwatch.cli.simulation_options import open_runner, runner_options
 from dartwatch.cli.states import StateOptions, state_options
 from dartwatch.errors import DartwatchError
 from dartwatch.files import replacing
-from dartwatch.planning.start import Start
+from dartwatch.observation.model import Observation
 from dartwatch.report.layout.model import Plate
 from dartwatch.report.study.data import study_rows
 from dartwatch.report.study.document import MOST_WATCHES, study_document
-from dartwatch.table.model import Table
 
 
 @click.command()
@@ -75,16 +74,13 @@ def study(
       dartwatch study --table aleutians-2016 --triad ac026b,46403,hilo
     """
     if triad:
-        loaded, _ = chosen.table_and_settings()
-        _triad(loaded, triad, form, figures, runner_settings)
+        _triad(chosen, triad, form, figures, runner_settings)
         return
-    network, setup = chosen.network_and_setup()
-    start = None
+    network, start = chosen.network, None
     if live or states.given:
-        network, seen, origin = states.observe(network, setup)
-        start = Start(seen, origin)
+        network, start = states.observe_or_refuse(chosen)
     found = Study(_outage_at(network, start), most)
-    what_if = start.observation.what_if if start else ""
+    what_if = start.what_if if start else ""
     scopes = network.watches if all_watches else network.leading or network.watches
     if form == "csv":
         common.show_csv(study_rows(chain.from_iterable(found.watches(scopes, all_cases)), what_if))
@@ -98,21 +94,22 @@ def study(
         plates = network_plates(found, fragile[:DETAILED_UP_TO], bool(what_if))
     if form != "csv":
         groups = list(found.watches(fragile))
-        common.show_document(study_document(found, start, groups, plates), form)
+        common.show_document(study_document(found, start, groups, plates), form, chosen.templates)
     _save(plates, figures)
 
 
-def _outage_at(network: Network, start: Start | None) -> Outage:
-    """A study has no colour for unknown, and missing data must not pass for green."""
-    down = start.observation.down | start.observation.unknown if start else frozenset()
+def _outage_at(network: Network, start: Observation | None) -> Outage:
+    """Return the outage to start from. Unknown buoys are down, so that none passes for green."""
+    down = start.down | start.unknown if start else frozenset()
     if len(down) == len(network.buoys):
         raise DartwatchError("every buoy is down already, so there is none to lose")
     return Outage(network, down)
 
 
 def _triad(
-    table: Table, typed: str, form: str, figures: Path | None, runner_settings: dict[str, Any]
+    chosen: common.Chosen, typed: str, form: str, figures: Path | None, running: dict[str, Any]
 ) -> None:
+    table, _ = chosen.table_and_settings
     if len(parts := typed.split(",")) != 3 or not all(map(str.strip, parts)):
         raise DartwatchError("write a triad like ac026b,46403,hilo")
     names = (
@@ -120,7 +117,7 @@ def _triad(
         table.find_buoys(parts[1])[0],
         table.find_sites(parts[2:])[0],
     )
-    runner = open_runner("study --triad", **runner_settings)
+    runner = open_runner("study --triad", **running)
     from dartwatch.report.study.triad import triad_document, triad_plates, triad_rows
     from dartwatch.simulation.recipe import recipe_of
     from dartwatch.simulation.triad import Triad
@@ -130,7 +127,7 @@ def _triad(
     if form == "csv":
         common.show_csv(triad_rows(result))
     else:
-        common.show_document(triad_document(result, table, plates), form)
+        common.show_document(triad_document(result, table, plates), form, chosen.templates)
     _save(plates, figures)
 
 

@@ -94,7 +94,7 @@ class Observation:
     `unscored` are listed stations that the table lacks, or has somewhere else. `blind` is the
     reason why nothing can be seen. If it is `stale` too, the buoys are as we last saw them.
     `records` are the buoys' recent readings, where this poll had any. A what-if keeps the real
-    observation as `before`.
+    observation as `before`. `origin` says where the states are from, if they were saved.
     """
 
     time: datetime
@@ -105,6 +105,7 @@ class Observation:
     blind: str = ""
     stale: bool = False
     what_if: str = ""
+    origin: str = ""
     feeds: tuple[FeedState, ...] = ()
     lost_relays: tuple[LostRelay, ...] = ()
     records: Mapping[str, Record] = field(default_factory=dict, compare=False, repr=False)

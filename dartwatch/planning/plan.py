@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.settings import Settings
+from dartwatch.observation.model import Observation
 from dartwatch.planning.changes import BuoyChanges, Point, as_configured, changed
 from dartwatch.planning.coasts import BeforeAfter, BuoyStep, steps_from
 from dartwatch.planning.comparison import Comparison, as_outages, compare
 from dartwatch.planning.retiring import Spared, Sparing, spare
 from dartwatch.planning.search import Findings, Search
-from dartwatch.planning.start import Start
 from dartwatch.simulation.recipe import Recipe
 from dartwatch.table.model import Table
 
@@ -30,7 +30,7 @@ class Plan:
 
     changes: BuoyChanges
     settings: Settings
-    start: Start | None
+    start: Observation | None
     comparison: Comparison
     findings: Findings | None
     additions: tuple[BuoyStep, ...]
@@ -51,7 +51,7 @@ def make_plan(
     search: Search | Sparing | None,
     open_runner: Callable[[], "Runner"],
     whole_table: bool = False,
-    start: Start | None = None,
+    start: Observation | None = None,
 ) -> Plan:
     """Apply changes and compare. `open_runner` is called only if something must be simulated."""
 
@@ -63,7 +63,7 @@ def make_plan(
 
     before, settings = as_configured(table, settings)
     after = whole = changed(before, changes, simulate)
-    lost = start.observation.down if start else frozenset()
+    lost = start.down if start else frozenset()
     down = BeforeAfter(lost, lost.difference(changes.move))  # a buoy that is moved is laid anew
     findings = spared = None
     places: dict[str, Point] = {}

@@ -23,8 +23,8 @@ def observe_once(
     clock: Callable[[], datetime],
     snapshot: str | None,
     at: datetime | None,
-) -> tuple[Network, Observation, str]:
-    """Return the network as it was then, its buoys' states, and their origin if they were saved.
+) -> tuple[Network, Observation]:
+    """Return the network as it was then, and its buoys' states.
 
     The network has the candidates that reported.
     """
@@ -43,7 +43,7 @@ def observe_once(
         looks = tuple(look for look in looks if look.feed.name in named)
         alone, _ = observing.observe_after(Recollection(), network, looks, time)
         seen = alone if alone.blind else seen
-    return network.including(state.id for state in seen.buoys), seen, origin
+    return network.including(state.id for state in seen.buoys), replace(seen, origin=origin)
 
 
 def network_on_day(network: Network, snapshot: Looks) -> tuple[Network, Looks]:

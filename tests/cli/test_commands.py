@@ -124,3 +124,29 @@ def test_table_info_says_whose_numbers_they_are(cli):
     out = cli("table", "info", "aleutians-2016").out
     assert "35 sources, 1 zone, 14 buoys, 3 sites" in out and "not NOAA's" in out
     assert cli.json("table", "info", "world")["provenance"]["recipe"]["trials"]["seed"] == 1
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "check --down 46402",
+        "quake --lat 52N --lon 170W --magnitude 8.5 --down 46402",
+        "coverage --down 46402",
+        "plan --retire 46402",
+        pytest.param("cruise --from Kodiak --days 20 --down 46402", marks=pytest.mark.slow),
+        pytest.param("study --out 1", marks=pytest.mark.slow),
+    ],
+)
+def test_every_html_document_takes_the_configs_templates(cli, tmp_path, command):
+    (tmp_path / "look").mkdir()
+    (tmp_path / "look/style.css").write_text("body { color: rebeccapurple }")
+    config = tmp_path / "c.toml"
+    config.write_text('table = "aleutians-2016"\nalerts.templates = "look"')
+    assert "rebeccapurple" in cli(*command.split(), "--config", config, "--format", "html").out
+
+
+@pytest.mark.parametrize("command", ["coverage", "study", "cruise --from Kodiak --days 20"])
+def test_no_answer_rests_on_blind_feeds(rig, cli, command):
+    nowhere = f"{rig.ndbc.url}/nowhere"
+    line = cli.refusal(*command.split(), "--table", "aleutians-2016", "--ndbc-url", nowhere)
+    assert "there is no answer without the buoys' states" in line

@@ -14,6 +14,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from dartwatch import DartwatchError
+from dartwatch.cli.common import Chosen
 from dartwatch.cli.states import StateOptions
 from dartwatch.config.load import load_setup
 from dartwatch.feeds.geonet.series import STATIONS, parse_series
@@ -326,10 +327,10 @@ def test_a_command_can_shorten_the_deadline_but_not_the_users_timeout(rig, monke
         "dartwatch.service.observer.Readers",
         lambda feeds, deadline: given.append(deadline) or Readers(feeds, deadline),
     )
-    setup = load_setup(rig.configure())
+    chosen = Chosen(None, rig.configure(), {})
     for timeout in (None, HOUR):
         options = StateOptions((), (), (), None, None, None, timeout)
-        options.observe(setup.network, setup, longest=timedelta(seconds=40))
+        options.observe(chosen, longest=timedelta(seconds=40))
     assert given == [timedelta(seconds=40), HOUR]
 
 

@@ -15,13 +15,12 @@ from dartwatch.observation.model import all_up
 from dartwatch.planning.changes import BuoyChanges
 from dartwatch.planning.plan import make_plan
 from dartwatch.planning.retiring import Sparing, cheapest_to_lose
-from dartwatch.planning.start import Start
 from dartwatch.report.plan.effects import coasts_chapter
 from tests.planning.generated import generated_table
 
 
 def planned(table, changes=None, search=None, down=(), **settings):
-    start = Start(all_up(table.buoys, None).supposing(down)) if down else None
+    start = all_up(table.buoys, None).supposing(down) if down else None
     return make_plan(
         table, Settings(**settings), changes or BuoyChanges(), search, None, True, start
     )

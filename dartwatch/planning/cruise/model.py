@@ -5,10 +5,9 @@ from datetime import datetime, timedelta
 
 from dartwatch.assessment.measures import Score
 from dartwatch.assessment.network import Network
-from dartwatch.observation.model import SharedOutage
+from dartwatch.observation.model import Observation, SharedOutage
 from dartwatch.planning.coasts import BuoyStep, Effect
 from dartwatch.planning.sea.routes import Passage, Place
-from dartwatch.planning.start import Start
 from dartwatch.table.model import Site
 
 EXTRA_DAYS = 10
@@ -74,7 +73,7 @@ class Cruise:
     """
 
     network: Network
-    start: Start
+    start: Observation
     orders: Orders
     best: Option
     legs: tuple[Leg, ...]
@@ -91,4 +90,4 @@ class Cruise:
 
     def time_at(self, day: float) -> datetime:
         """The date and time, so many days after sailing."""
-        return (self.orders.sails or self.start.observation.time) + timedelta(days=day)
+        return (self.orders.sails or self.start.time) + timedelta(days=day)

@@ -14,21 +14,20 @@ from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.result import make_report
 from dartwatch.assessment.standings import evaluate
 from dartwatch.errors import DartwatchError
-from dartwatch.observation.model import SharedOutage
+from dartwatch.observation.model import Observation, SharedOutage
 from dartwatch.planning.coasts import effect_of, steps_from
 from dartwatch.planning.cruise.model import EXTRA_DAYS, Cruise, LeftDown, Leg, Option, Orders
 from dartwatch.planning.cruise.problem import END, START, Problem, Tour
 from dartwatch.planning.cruise.search import Solution, solve
 from dartwatch.planning.sea.routes import OffChartError, Offing, Place, Routes, offing_of
-from dartwatch.planning.start import Start
 from dartwatch.table.model import Buoy, Site
 
 MOST_BUOYS = 150
 
 
-def plan_cruise(network: Network, start: Start, orders: Orders) -> Cruise:
+def plan_cruise(network: Network, start: Observation, orders: Orders) -> Cruise:
     """Choose and order the repairs that lower the network's measure most."""
-    today = Outage(network, start.observation.down)
+    today = Outage(network, start.down)
     if not network.measure.is_known:
         raise DartwatchError("a cruise needs mean ratios, and so a table with seismic_rmse_m")
     ports = [offing_of(orders.origin), offing_of(orders.destination)]
@@ -37,7 +36,7 @@ def plan_cruise(network: Network, start: Start, orders: Orders) -> Cruise:
     buoys = list(offings)
     voyage = _Voyage(today, orders, buoys, Routes([*offings.values(), *ports]))
 
-    repairs = make_report(network, start.observation, owner=orders.owner).assessment.repairs
+    repairs = make_report(network, start, owner=orders.owner).assessment.repairs
     best, runner_up = voyage.best_two(listed=[repair.buoy for repair in repairs])
     assert best.tour
     longer = solve(replace(voyage.problem, days_allowed=orders.days + EXTRA_DAYS), best.tour)
@@ -62,12 +61,11 @@ def plan_cruise(network: Network, start: Start, orders: Orders) -> Cruise:
 
 
 def _choices(
-    network: Network, start: Start, orders: Orders
+    network: Network, seen: Observation, orders: Orders
 ) -> tuple[list[Buoy], tuple[SharedOutage, ...]]:
     """The buoys that the ship may stop at, and the failed feeds whose buoys it need not."""
     if both := set(orders.visit) & set(orders.skip):
         raise DartwatchError(f"buoy {min(both)} cannot be both visited and skipped")
-    seen = start.observation
     repairable = seen.down - set(orders.skip)
     if orders.owner is not None:
         repairable &= network.owned_by(orders.owner)

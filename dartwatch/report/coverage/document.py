@@ -14,7 +14,6 @@ from dartwatch.assessment.coverage import (
 from dartwatch.assessment.settings import Settings
 from dartwatch.assessment.timeliness import full_network
 from dartwatch.observation.model import Observation
-from dartwatch.planning.start import Start
 from dartwatch.report import phrases
 from dartwatch.report.coverage.maps import lost_map, reading_map
 from dartwatch.report.layout.closing import key_to_terms, notes_chapter
@@ -41,7 +40,7 @@ _TERMS = {
 def coverage_document(
     coverage: Coverage,
     settings: Settings,
-    start: Start | None,
+    seen: Observation | None,
     every_source: bool = False,
     zone_link: Callable[[str], str] = lambda _: "",
 ) -> Document:
@@ -58,9 +57,9 @@ def coverage_document(
         title="How soon a tsunami would be measured",
         answer=list(_answer(coverage, has_gauges)),
         premises=[
-            *(start_sentences(start) if has_buoys else ["The network has no buoy."]),
+            *(start_sentences(seen) if has_buoys else ["The network has no buoy."]),
             phrases.selection_note(table, settings),
-            *_assumptions(coverage, start.observation if start else None),
+            *_assumptions(coverage, seen),
             WAVE_TIMES,
         ],
         chapters=[
@@ -74,7 +73,7 @@ def coverage_document(
             notes_chapter(site for site in table.sites if site.id in sites),
         ],
         table=table,
-        what_if=start.observation.what_if if start else "",
+        what_if=seen.what_if if seen else "",
         terms=key_to_terms(None, "Source", "Threat") | _TERMS,
     )
 

@@ -42,7 +42,7 @@ def cruise_document(cruise: Cruise) -> Document:
         remarks(cruise),
         chapters,
         network.table,
-        what_if=cruise.start.observation.what_if,
+        what_if=cruise.start.what_if,
         terms=effects.terms(network.rule, effect),
     )
 

@@ -22,7 +22,7 @@ def cruise_map(cruise: Cruise) -> Map | None:
 
 
 def _other_buoys(cruise: Cruise) -> Iterator[Marker]:
-    down = cruise.start.observation.down
+    down = cruise.start.down
     for buoy in cruise.network.buoys:
         if buoy.id not in cruise.best.buoys:
             state, label = (State.DOWN, buoy.id) if buoy.id in down else (State.UP, "")

@@ -79,7 +79,7 @@ def _facts(report: Report, state: BuoyState) -> list[str]:
         f"Last good reading: {stamp(state.since) if state.since else 'none seen'}",
         state.feed and f"Seen through {seen.feed_title(state.feed)}",
         "" if state.flag is None else f"{seen.listed_by}'s list: {listed}",
-        report.origin,
+        report.observation.origin,
         f"As of {stamp(seen.time)}",
     ]
 

@@ -55,7 +55,7 @@ def _opening(report: Report, width: int, with_worst: bool) -> Iterator[str]:
     top = phrases.blindness(report) or phrases.counts(report)
     first, *rest = paragraph(top, width - len(shown) - 2)
     yield from [f"{badge(shown)}  {first}", *rest]
-    when = f"{report.origin or 'As of'}{':' * bool(report.origin)} {stamp(seen.time)}."
+    when = f"{seen.origin or 'As of'}{':' * bool(seen.origin)} {stamp(seen.time)}."
     yield from paragraph(f"{when} {phrases.filter_note(report)}", width, hang="")
     if seen.what_if:
         yield from paragraph(f"WHAT IF, not the real state: {seen.what_if}", width)

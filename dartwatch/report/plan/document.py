@@ -63,7 +63,7 @@ def plan_document(plan: Plan) -> Document:
         [*premises, phrases.selection_note(table, plan.settings)],
         [*chapters, notes_chapter(sites, [*_noted(plan), *kept])],
         table,
-        what_if=plan.start.observation.what_if if plan.start else "",
+        what_if=plan.start.what_if if plan.start else "",
         terms=effects.terms(plan.comparison.rule, effect if has_buoys else None, "Watch"),
     )
 

@@ -29,7 +29,7 @@ _MOST_COASTS = 12
 
 def plan_map(plan: Plan) -> Map | None:
     """The map, unless the table has no positions."""
-    down = plan.start.observation.down if plan.start else frozenset()
+    down = plan.start.down if plan.start else frozenset()
     tried = _tried_positions(plan.findings) if plan.findings else ()
     coasts = coast_markers(plan.comparison.effect.coasts, framed=not plan.findings)
     markers = [*coasts, *_buoys(plan.comparison, down)]

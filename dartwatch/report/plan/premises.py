@@ -1,20 +1,19 @@
 """What a plan or a cruise takes for granted: the buoys' states, and whose coasts count."""
 
 from dartwatch.assessment.settings import Settings
-from dartwatch.planning.start import Start
+from dartwatch.observation.model import Observation
 from dartwatch.report import phrases
 from dartwatch.report.documents import Json
 from dartwatch.table.model import Table
 from dartwatch.timestamps import stamp
 
 
-def start_sentences(start: Start | None, unknown_as: str = "working") -> list[str]:
-    """Which states the figures start from, and what is unsure about them."""
-    if start is None:
+def start_sentences(seen: Observation | None, unknown_as: str = "working") -> list[str]:
+    """Return sentences on which states the figures start from, and what is unsure about them."""
+    if seen is None:
         return ["Starting from the full network."]
-    seen = start.observation
-    whence = [start.origin, f"what if {seen.what_if}" if seen.what_if else ""]
-    if start.origin or seen.feeds:
+    whence = [seen.origin, f"what if {seen.what_if}" if seen.what_if else ""]
+    if seen.origin or seen.feeds:
         whence.append(stamp(seen.time))
     sentences = [
         f"Starting with {len(seen.down)} of {len(seen.buoys)} buoys down "
@@ -27,9 +26,8 @@ def start_sentences(start: Start | None, unknown_as: str = "working") -> list[st
     return sentences
 
 
-def premises_keys(start: Start | None, table: Table, settings: Settings) -> Json:
-    """The same for a JSON document."""
-    seen = start.observation if start else None
+def premises_keys(seen: Observation | None, table: Table, settings: Settings) -> Json:
+    """Return the same as keys of a JSON document."""
     return {
         "down": sorted(seen.down) if seen else [],
         "unknown": sorted(seen.unknown) if seen else [],

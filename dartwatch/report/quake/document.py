@@ -33,7 +33,7 @@ def quake_document(view: QuakeView, links: Links | None = None, whole: bool = Fa
             wording.other_sensors(view),
             wording.NOT_A_WARNING,
         ],
-        premises=[f"{report.origin or 'Buoy states'}: {stamp(seen.time)}."],
+        premises=[f"{seen.origin or 'Buoy states'}: {stamp(seen.time)}."],
         chapters=[
             Chapter("", [quake_map(view, links)]),
             _first_readings(view),

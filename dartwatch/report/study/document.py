@@ -14,7 +14,7 @@ from dartwatch.assessment.study import (
     Finding,
     Study,
 )
-from dartwatch.planning.start import Start
+from dartwatch.observation.model import Observation
 from dartwatch.report import phrases
 from dartwatch.report.layout.closing import key_to_terms, notes_chapter
 from dartwatch.report.layout.model import Cells, Chapter, Document, Listing, Plate, Remark, Styled
@@ -31,7 +31,7 @@ _TERMS = "Source", "Watch", "Threat", "First reading", "Red", "Yellow", "Ratio",
 
 
 def study_document(
-    study: Study, start: Start | None, groups: Groups, plates: Sequence[Plate]
+    study: Study, start: Observation | None, groups: Groups, plates: Sequence[Plate]
 ) -> Document:
     """Return the coasts and the watches, then the worst cases and the figures of the first few."""
     network, table = study.start.network, study.start.network.table
@@ -58,7 +58,7 @@ def study_document(
         premises=premises,
         chapters=chapters,
         table=table,
-        what_if=start.observation.what_if if start else "",
+        what_if=start.what_if if start else "",
         terms=key_to_terms(network.rule, *_TERMS, network.measure.name.capitalize()),
     )
 

@@ -10,7 +10,7 @@ from dartwatch.assessment.coverage import Coverage, coverage_of
 from dartwatch.assessment.result import Report
 from dartwatch.assessment.settings import Settings
 from dartwatch.errors import DartwatchError
-from dartwatch.planning.start import Start
+from dartwatch.observation.model import Observation
 from dartwatch.report.coverage.data import coverage_geojson, coverage_json, coverage_rows
 from dartwatch.report.coverage.document import coverage_document
 from dartwatch.web.visit import Page, Visit
@@ -40,21 +40,22 @@ def coverage_page(visit: Visit) -> Page:
 
 def coverage_file(form: str, query: Mapping[str, str], report: Report) -> str:
     """The same for a program, in one of the `FILES`."""
-    found, _, start = _asked_for(report, query)
+    found, _, seen = _asked_for(report, query)
     if form != "csv":
         write = coverage_json if form == "json" else coverage_geojson
-        return json.dumps(write(found, start.observation))
+        return json.dumps(write(found, seen))
     sheet = io.StringIO()
     csv.writer(sheet).writerows(coverage_rows(found))
     return sheet.getvalue()
 
 
-def _asked_for(report: Report, query: Mapping[str, str]) -> tuple[Coverage, Settings, Start]:
+def _asked_for(report: Report, query: Mapping[str, str]) -> tuple[Coverage, Settings, Observation]:
     """The coverage of the places in an address, or else of all that the service watches."""
     seen, settings = report.observation, report.network.settings
-    start = Start(seen, report.origin)
+    if seen.blind:
+        raise DartwatchError(f"blind: {seen.blind}")
     site, zone, country = (query.get(name) for name in FIELDS)
     if site or country:
         settings = replace(settings, sites=site or (), countries=country or ())
     settings = replace(settings, zones=zone or settings.zones)
-    return coverage_of(report.network.table, settings, seen.down, seen.live_gauges), settings, start
+    return coverage_of(report.network.table, settings, seen.down, seen.live_gauges), settings, seen
