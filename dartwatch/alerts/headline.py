@@ -48,7 +48,7 @@ def ranked(notices: Sequence[Notice]) -> list[Notice]:
 
 
 def _change(coast: CoastNews) -> tuple[float, float]:
-    """Return the further time that a coast has lost, and the factor by which its ratio has grown."""
+    """Return the further time that a coast has lost, and the factor by which its ratio grew."""
     was = coast.was or coast.harm
     factor = 1 if coast.harm.ratio == was.ratio else coast.harm.ratio / was.ratio
     return round(coast.harm.time_lost - was.time_lost, 3), factor

@@ -177,7 +177,7 @@ class Message:
         return [notice.document() for notice in self.notices if id(notice) in kept]
 
     def smaller(self) -> "Message | None":
-        """Return the same message with less in it, or None if only its headline and link are left."""
+        """Return the message with less in it, or None if only its headline and link are left."""
         return replace(self, shrunk=self.shrunk + 1) if self.shrunk + 1 < len(SIZES) else None
 
     def text_within(self, limit: int) -> str:

@@ -182,7 +182,7 @@ def _completed(
     facts: Facts,
     subscription: Subscription,
 ) -> Notice:
-    """Return an overview with its headline, its standings, and what else the receiver should know."""
+    """Return an overview with its headline, its standings, its own buoys and the silences."""
     details, own = list(overview.details), sorted(subscription.own_buoys - _working(facts))
     for buoy_state in dict.fromkeys(facts.report.buoys[buoy].state for buoy in own):
         alike = [buoy for buoy in own if facts.report.buoys[buoy].state is buoy_state]
@@ -201,15 +201,20 @@ def _completed(
         coasts = [coast for coast in coasts if coast.site in state.coasts]
         down = len(facts.down.intersection(own))
         standing = f"{down or 'none'} of your buoys {'are' if down > 1 else 'is'} down"
+    elif state.coasts and all(coast.now.status is Status.GREEN for coast in coasts):
+        standing = (
+            f"the recovery of {phrases.coasts(facts.report, state.coasts, 2)} is not yet sure"
+        )
     if blind := subscription.blind_feeds:
         standing = f"{phrases.series(feed.title for feed in blind)} cannot be seen"
+    told = (each.harm.status for each in state.coasts.values())
     doubt = Status.UNKNOWN if blind or own else Status.GREEN
     return replace(
         overview,
         details=tuple(details),
         buoys=tuple(own),
         headline=f"DART {kind}: {standing}",
-        status=worst([doubt, *(coast.now.status for coast in coasts)]),
+        status=worst([doubt, *(coast.now.status for coast in coasts), *told]),
         examples=tuple(map(describe, examples)),
         standings=state.standings,
     )

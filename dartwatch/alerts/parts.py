@@ -47,7 +47,7 @@ class MessageRow:
 
 @dataclass(frozen=True)
 class MessagePart:
-    """One thing that has happened. `others` names the coasts that it changed and that get no row."""
+    """One thing that has happened. `others` names the coasts that it changed but get no row."""
 
     title: str
     details: tuple[str, ...] = ()
@@ -59,7 +59,7 @@ class MessagePart:
 
 @dataclass(frozen=True)
 class Group:
-    """The notices of one poll on one kind of event, and their coasts that no later news replaces."""
+    """The notices of one poll on one kind of event, and those of their coasts that still hold."""
 
     notices: Sequence[Notice]
     coasts: Sequence[CoastNews]
@@ -130,7 +130,7 @@ def parts(each: Sequence[Group], links: Links, size: Size) -> list[MessagePart]:
                 tuple(_row(coast, links, coast is shown[0]) for coast in shown),
                 _others(group.coasts[len(shown) :]),
                 tuple(filter(None, map(links.buoy, group.buoys[:2]))),
-                len(each) == 1 and bool(group.notices[0].event) and len(group.buoys) == 1,
+                len(each) == 1 and len(group.buoys) < 2 and not group.notices[0].headline,
             )
         )
     if body and (rest := each[size.parts :]):

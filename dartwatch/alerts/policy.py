@@ -86,9 +86,12 @@ def _compare_coasts(
         was_told, told = coast.site in before, _eased(before.get(coast.site, ToldCoast()), coast)
         reason = _difference(told, coast)
         if reason and not _is_silenced(reason, told, coast, subscription):
-            buoys = _buoys_behind(reason, told, coast)
-            is_wanted = subscription.wants(coast.now.status, (*buoys, *coast.causes))
+            tipping = facts.failed & coast.decisive if facts.failed else ()
+            is_wanted = subscription.wants(
+                coast.now.status, (*coast.causes, *coast.doubts, *tipping)
+            )
             if is_wanted or (was_told and coast.now.status is not told.harm.status):
+                buoys = _buoys_behind(reason, told, coast)
                 notices.append(wording.on_coast(reason, coast, before.get(coast.site), buoys))
             if is_wanted or was_told:
                 down = facts.down | (told.down & facts.held)
@@ -178,7 +181,7 @@ def _buoys_behind(reason: Reason, told: ToldCoast, coast: Coast) -> tuple[str, .
         back = (told.down - facts.held).intersection(facts.report.buoys)
         return tuple(sorted(back & coast.decisive.union(told.causes) or back))
     # A failure may only tip the balance of older ones, and so be no cause itself.
-    failed = facts.failed & coast.decisive.union(coast.causes) or facts.failed & coast.affecting
+    failed = facts.failed & coast.decisive.union(coast.named) or facts.failed & coast.affecting
     new_main_cause = frozenset(coast.causes[:1]) - told.down
     if reason is Reason.NEW_CAUSE or not failed:
         failed |= new_main_cause
@@ -199,11 +202,10 @@ def _compare_buoys(
     for buoy in facts.report.observation.buoys:
         was = before.get(buoy.id, State.UP)
         now = _buoy_state(buoy, was, facts, subscription)
+        is_unseen = facts.report.observation.blind and not buoy.forced
         if buoy.id in named_down:
             now = State.DOWN
-        elif facts.report.observation.blind and not buoy.forced:
-            now = was
-        elif buoy.id in facts.muted and now is not State.UP:
+        elif is_unseen or (buoy.id in facts.muted and now is not State.UP):
             now = was
         is_own = buoy.id in subscription.own_buoys
         is_told_already = buoy.id in named_down or buoy.id in named_back

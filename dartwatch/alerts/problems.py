@@ -90,10 +90,10 @@ def _shared_outages(told: Told, facts: Facts, subscription: Subscription) -> Ite
     for outage in facts.report.observation.shared_outages:
         before = lasting.get(outage.owner)
         is_new = before is None or set(before.buoys).isdisjoint(outage.buoys)
-        if is_new and subscription.hears_upkeep_of(unmuted := set(outage.buoys) - facts.muted):
-            if unmuted & facts.down:
-                problem = Problem(Reason.SHARED_OUTAGE, outage.owner, outage.buoys, facts.now)
-                lasting[outage.owner] = problem
+        unmuted = set(outage.buoys) - facts.muted
+        if is_new and unmuted & facts.down and subscription.hears_upkeep_of(unmuted):
+            problem = Problem(Reason.SHARED_OUTAGE, outage.owner, outage.buoys, facts.now)
+            lasting[outage.owner] = problem
     yield from lasting.values()
 
 
@@ -103,9 +103,9 @@ def _stations(told: Told, facts: Facts, subscription: Subscription) -> Iterator[
     stations = {name: problem for name, problem in told.items() if name not in in_place}
     for station in seen.unscored:
         position = station.buoy.lon or 0.0, station.buoy.lat or 0.0
-        if (before := stations.get(station.id)) and before.position:
-            # A silent station may be adrift, which would be a new move at every poll.
-            if not station.working or distance_km(*before.position, *position) <= MOVED_AGAIN_KM:
+        if before := stations.get(station.id):
+            km = distance_km(*(before.position or position), *position)
+            if km <= MOVED_AGAIN_KM or not station.working:  # a silent one may be adrift
                 continue
         if subscription.hears_upkeep_of([station.id]) or any(map(station.buoy.belongs_to, owners)):
             stations[station.id] = Problem(Reason.STATION, station.id, position=position)
@@ -116,12 +116,11 @@ def _overdue_repairs(
     told: Told, state: ReceiverState, facts: Facts, subscription: Subscription
 ) -> Iterator[Problem]:
     for buoy in map(facts.report.buoys.__getitem__, sorted(facts.held)):
-        if buoy.repair_due is None:
-            if buoy.id in told:  # it may be working only for a while
-                yield told[buoy.id]
-        elif buoy.repair_due < facts.now.date() and buoy.id in facts.down:
-            if buoy.id in state.buoys or subscription.hears_upkeep_of([buoy.id]):
-                yield Problem(Reason.OVERDUE, buoy.id)
+        is_overdue = buoy.repair_due is not None and buoy.repair_due < facts.now.date()
+        is_concerned = buoy.id in state.buoys or subscription.hears_upkeep_of([buoy.id])
+        is_back_for_now = buoy.id in told and buoy.working
+        if is_back_for_now or (is_overdue and is_concerned and buoy.id in facts.down):
+            yield Problem(Reason.OVERDUE, buoy.id)
 
 
 def _has_left_trouble(

@@ -30,7 +30,7 @@ class ToldCoast:
     buoys that counted as down then, without those that have since recovered and failed anew.
     """
 
-    harm: Harm = Harm()
+    harm: Harm = field(default_factory=Harm)
     zone: str | None = None
     causes: tuple[str, ...] = ()
     down: frozenset[str] = frozenset()

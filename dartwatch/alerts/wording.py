@@ -67,7 +67,7 @@ def describe(coast: Coast, last_zone: str | None = None) -> CoastNews:
             zone_name=watch.zone_name if watch else "",
             causes=coast.causes,
             named=coast.named,
-            why="" if site.shown is Shown.GREEN else phrases.why(site),
+            why="" if site.shown is Shown.GREEN else phrases.why(site, by=True),
             notes=" ".join(phrases.site_notes(site)),
             site_json=site_document(site),
             watch_json=watch_document(watch) if watch else None,
@@ -182,7 +182,7 @@ def on_problem(problem: Problem, facts: Facts) -> Notice:
             cause = f"{seen.listed_by} has lost the relay of {lost}"
             details = (
                 f"Seen only through {problem.name}: {phrases.series(buoys, ALL)}.",
-                f"They count as up here, but centres that read {seen.listed_by} no longer get them.",
+                f"They count as up here, but readers of {seen.listed_by} no longer get them.",
             )
         case Reason.SHARED_OUTAGE:
             outage = next(each for each in seen.shared_outages if each.owner == problem.name)

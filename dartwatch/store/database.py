@@ -38,7 +38,7 @@ class Store:
 
     @contextmanager
     def transaction(self, write: bool = True) -> Iterator[sqlite3.Connection]:
-        """Yield a connection whose changes are all stored, or none. Reading waits only for commits."""
+        """Yield a connection that stores all its changes or none. Reads wait only for commits."""
         try:
             with ExitStack() as stack:
                 db = self._for_writing(stack) if write else self._for_reading(stack)

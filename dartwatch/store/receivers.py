@@ -39,7 +39,7 @@ def save(db: sqlite3.Connection, receivers: Collection[str], state: ReceiverStat
 def start_again(
     db: sqlite3.Connection, receiver: str, why: SummaryDue, knows_blind: bool = False
 ) -> None:
-    """Have the next poll send a summary, and announce anew each problem that may have been missed."""
+    """Have the next poll send a summary, and announce each problem anew."""
     problems = (Problem(Reason.BLIND),) if knows_blind else ()
     save(db, [receiver], replace(load(db, receiver), summary_due=why, problems=problems))
 

@@ -15,13 +15,12 @@ from dartwatch.store import silences
 from tests.support.ndbc import HOUR
 
 # The buoys that NDBC listed as silent on two real days.
-EXAMPLE_DAY = frozenset(
+_EXAMPLE_DAY = (
     "21413 21420 23219 23227 32068 32069 32401 32403 32411 46408 46409 46414 51407 52401 52403 "
-    "52404 52406 5401000 5401001 55042 56001".split()
+    "52404 52406 5401000 5401001 55042 56001"
 )
-AUGUST_2024 = frozenset(
-    "23218 23219 23223 23226 23401 23461 32413 41420 46407 46414 52404 55042 56001".split()
-)
+_AUGUST_2024 = "23218 23219 23223 23226 23401 23461 32413 41420 46407 46414 52404 55042 56001"
+EXAMPLE_DAY, AUGUST_2024 = frozenset(_EXAMPLE_DAY.split()), frozenset(_AUGUST_2024.split())
 OUTAGES = {"worse", "much-worse", "ratio-doubled", "new-cause", "next-failure"}
 
 

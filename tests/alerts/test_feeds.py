@@ -35,7 +35,10 @@ def test_a_lost_relay_is_told_once_and_so_is_its_return(rig):
     feeds = TwoFeeds(rig)
     told = [m for hours in (31, 1, 1, 20, 1) for m in feeds.step(feeds.theirs, hours)]
     assert [reasons(message) for message in told] == [{"relay-lost"}]
-    assert told[0]["subject"] == "DART monitor: NDBC has lost the relay of 11 working buoys"
+    assert (
+        told[0]["subject"]
+        == f"DART monitor: NDBC has lost the relay of {len(STATIONS)} working buoys"
+    )
     assert all(buoy in told[0]["text"] for buoy in feeds.theirs)
     assert [reasons(m) for _ in range(3) for m in feeds.step()] == [{"relay-restored"}]
     assert not rig.told("cascais")

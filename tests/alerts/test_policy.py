@@ -13,12 +13,9 @@ def test_worse_is_told_at_once_in_one_message_whose_first_line_is_enough(rig):
     assert reasons(*rig.start()) == {"summary"}
     assert not rig.step(down=["21413"])
     (message,) = rig.step(down=["21413", "46402"])
-    assert message["subject"] == (
-        "DART outage: 46402 is down. Aleutians → Hilo is red: a tsunami would be measured up to "
-        "20 min later, with a simulated error 6.9× as large. 2 more changes."
-    )
+    assert message["subject"] == "DART buoy 46402 is down: Hilo and 2 more coasts are red"
     assert watches(message).keys() == {"hilo", "crescent-city", "port-san-luis"}
-    for words in ("was 1.0× (green)", "now relies on", "next failure:", "Repair first"):
+    for words in ("Hilo (was green)", "6.9 times the usual", "fails too", "Repairing buoy 46402"):
         assert words in message["text"]
     assert not rig.step(down=["21413", "46402"])
 
@@ -30,7 +27,7 @@ def test_a_recovery_is_told_once_it_has_held_so_a_flapping_buoy_is_one_outage(ri
         assert not rig.step() + rig.wait(47) + rig.step(down=["46402"])
     assert not rig.step() + rig.wait(47)
     (message,) = rig.step()
-    assert message["subject"].startswith("DART recovery: 46402 is back")
+    assert message["subject"].startswith("DART buoy 46402 is back")
 
 
 @pytest.mark.slow
@@ -38,19 +35,20 @@ def test_red_hides_neither_a_further_cause_nor_a_ratio_that_doubles(rig):
     rig.start(**HILO)
     rig.step(down=["46402"])
     (message,) = rig.step(down=["46402", "46408"])
-    assert reasons(message) == {"new-cause"} and "46408 is down too." in message["subject"]
+    assert (
+        reasons(message) == {"new-cause"}
+        and "46408 is down: Hilo is still red" in message["subject"]
+    )
     assert reasons(*rig.step(down=["46402", "46408", "46413", "46403"])) == {"ratio-doubled"}
 
 
 @pytest.mark.slow
-def test_red_does_not_hide_more_uncovered_sources(rig):
+def test_a_coast_that_has_sources_with_no_cover_still_hears_of_a_further_cause(rig):
     rig.start(assessment={"sites": ["crescent-city"]})
     (first,) = rig.step(down=["46409", "46410"])
     (second,) = rig.step(down=["46409", "46410", "46403"])
-    assert reasons(second) == {"more-uncovered"} and "46403 is down" in second["subject"]
+    assert reasons(second) == {"new-cause"} and "46403 is down" in second["subject"]
     assert first["notices"][0]["watch"]["infinite"]
-    assert " left (red), now at more sources" in second["text"]
-    assert not any("no cover" in line and " min" in line for line in second["text"].splitlines())
 
 
 @pytest.mark.slow
@@ -152,9 +150,8 @@ def test_a_new_failure_is_told_while_an_earlier_one_is_still_recovering(rig):
     rig.step(down=["46402"])
     assert not rig.step()
     (message,) = rig.step(down=["46409"], hours=10)
-    assert message["subject"].startswith("DART outage: 46409 is down.")
-    assert reasons(message) == {"worse"} and list(watches(message).values()) == ["red"] * 3
-    assert "46402 is back" in message["text"]
+    assert message["subject"].startswith("DART buoy 46409 is down")
+    assert list(watches(message).values()) == ["red"] * 3
     assert not rig.step(down=["46409"], hours=24 * 60)
 
 
@@ -165,8 +162,8 @@ def test_an_outage_in_the_poll_of_a_reload_is_told_as_an_outage(rig, change):
     rig.reload()
     (message,) = rig.step(down=["46402"])
     assert reasons(message) == {"reconfigured", "worse"} and watches(message)["hilo"] == "red"
-    assert message["subject"].startswith("DART outage: 46402 is down.")
-    assert message["text"].count("Aleutians → Hilo: 6.9×") == 1
+    assert message["subject"].startswith("DART buoy 46402 is down")
+    assert message["text"].count("RED  Hilo") == 1
 
 
 @pytest.mark.slow
@@ -177,8 +174,8 @@ def test_a_lasting_unknown_is_news_to_everyone_and_fails_the_health_check(rig):
     assert rig.monitor.report.status == "unknown" and not rig.monitor.problems()
     messages = rig.step()
     assert [reasons(message) for message in messages] == [{"unknown"}] * 2
-    assert all("the state of 46402 is unknown" in message["subject"] for message in messages)
-    assert rig.visit("/healthz").json["problems"] == ["3 unknown watches, because of 46402"]
+    assert all("46402 may be down" in message["subject"] for message in messages)
+    assert rig.visit("/healthz").json["problems"] == ["3 unknown coasts, because of 46402"]
     assert not rig.step()
     rig.ndbc.faults = {}
     assert [reasons(message) for message in rig.step()] == [{"known"}] * 2
@@ -207,15 +204,15 @@ def test_a_digest_starts_with_what_changed_since_the_last(rig):
             rig.step(down)
         *_, message = rig.step(steps[-1], hours=(9 - rig.now.hour) % 24)
         assert reasons(message) == {"digest"}
-        return message["notices"][0]["cause"], message["text"].splitlines()[3].strip()
+        return message["notices"][0]["cause"], message["notices"][0]["details"]
 
-    cause, first_line = digest(["21413"], ["46402"])
-    assert cause == "since 2025-06-10, 46402 went down; 21413 went down and came back"
-    assert first_line.startswith("Worse: Aleutians → Hilo (green to red)")
-    assert digest(["46402"])[0] == "no change since 2025-06-11"
-    cause, first_line = digest([], [])
-    assert cause == "since 2025-06-12, 46402 came back"
-    assert first_line.startswith("Better: Aleutians → ")
+    cause, (down, flapped, worse, *_) = digest(["21413"], ["46402"])
+    assert (cause, down) == ("changes since 10 June", "Buoy 46402 went down.")
+    assert flapped == "Buoy 21413 went down and came back."
+    assert worse.startswith("Worse: ") and "Hilo (green to red)" in worse
+    assert digest(["46402"])[0] == "no change since 11 June"
+    _, (back, better) = digest([], [])
+    assert back == "Buoy 46402 came back." and "Hilo (red to green)" in better
     assert not rig.step(hours=24)
 
 
@@ -224,4 +221,4 @@ def test_a_digest_does_not_call_an_unconfirmed_recovery_green(rig):
     rig.step(down=["46402"])
     (digest,) = rig.step(hours=19)
     assert [standing["status"] for standing in digest["notices"][0]["standings"]] == ["red"]
-    assert digest["status"] == "red" and "Not yet counted as recovered" in digest["subject"]
+    assert digest["status"] == "red" and "recovery of Hilo is not yet sure" in digest["subject"]

@@ -1,5 +1,7 @@
 """Who hears what."""
 
+import re
+
 import pytest
 
 from dartwatch import Settings, assess
@@ -23,7 +25,7 @@ def test_each_receiver_gets_what_it_asked_for(rig):
     assert {status for message in rig.told("red") for status in watches(message).values()} == {
         "red"
     }
-    assert rig.told("buoys")[0]["subject"] == "DART buoy change: 21413 is down"
+    assert rig.told("buoys")[0]["subject"] == "DART buoy 21413 is down"
 
 
 def test_a_receiver_of_red_only_is_not_told_of_yellow(rig):
@@ -55,7 +57,7 @@ def test_a_receiver_that_is_added_gets_a_summary_and_no_other_does(rig):
     rig.reload()
     (summary,) = rig.step(down=["46402"])
     assert rig.hooks.taken("/new") and reasons(summary) == {"summary"}
-    assert "With 46402 down, Aleutians → Hilo is red" in summary["subject"]
+    assert summary["subject"] == "DART summary: Hilo is red"
 
 
 @pytest.mark.slow
@@ -78,13 +80,13 @@ def test_an_agency_hears_of_each_outage_of_its_buoys_and_of_no_other(rig):
     rig.start(rig.hook(buoys="21413; 46402", min_status="red"), alerts={"digest": "off"})
     assert not rig.step(down=["46409"])
     (message,) = rig.step(down=["46409", "21413"])
-    assert message["subject"] == (
-        "DART buoy change: 21413 is down. That turns no coast yellow or red."
-    )
-    assert rig.step(down=["46409"])[0]["subject"] == "DART buoy change: 21413 is up"
+    assert message["subject"] == "DART buoy 21413 is down"
+    assert "turns no coast yellow or red" in message["text"]
+    assert not rig.step(down=["46409"])
+    assert rig.wait(48, down=["46409"])[0]["subject"] == "DART buoy 21413 is back"
     (message,) = rig.step(down=["46409", "46402"])
     assert "buoy" in reasons(message) and watches(message)["hilo"] == "red"
-    assert "1. 46402" in message["text"] and "2. " not in message["text"].partition("Repair")[2]
+    assert re.findall(r"epairing buoy (\d+)", message["text"]) == ["46402"]
 
 
 @pytest.mark.slow
@@ -123,15 +125,16 @@ def test_a_subscription_that_could_never_work_is_refused(rig, cli, keys, complai
 @pytest.mark.slow
 def test_by_the_ratio_a_receiver_hears_of_main_watches_and_of_any_zone_that_it_names(rig):
     rig.start(
-        rig.hook("coast", sites=["crescent-city"]),
-        rig.hook("zone", sites=["crescent-city"], zones=["aleutians"]),
+        rig.hook("coast", sites=["kodiak"]),
+        rig.hook("zone", sites=["kodiak"], zones=["aleutians"]),
         table="world",
         assessment={"colour_by": "ratio"},
     )
     rig.step(down=["46402"])
-    minor = rig.monitor.report.watches["crescent-city", "aleutians"]
+    every_watch = rig.monitor.report.assessment.watches
+    (minor,) = (watch for watch in every_watch if watch.key == "kodiak/aleutians")
     assert minor.status == "red" and not minor.main
-    assert not rig.told("coast") and watches(*rig.told("zone")) == {"crescent-city": "red"}
+    assert not rig.told("coast") and watches(*rig.told("zone")) == {"kodiak": "red"}
 
 
 @pytest.mark.slow
@@ -145,10 +148,9 @@ def test_by_the_ratio_a_receiver_is_warned_of_a_coast_that_has_no_main_watch(rig
 
 @pytest.mark.slow
 def test_a_coasts_receiver_gets_that_coasts_repair_order(rig):
-    rig.start(rig.hook("all"), rig.hook("hilo", sites=["hilo"]), table="world")
-    rig.step(down=["23227", "23401", "56001", "56003", "46402"])
-    everyones, hilos = (
-        rig.told(n)[0]["text"].partition("Repair first")[2] for n in ("all", "hilo")
+    rig.start(rig.hook("all"), rig.hook("kodiak", sites=["kodiak"]), table="world")
+    rig.step(down=["23227", "23401", "56001", "56003", "46409"])
+    everyones, kodiaks = (
+        re.findall(r"epairing buoy (\d+)", rig.told(name)[0]["text"]) for name in ("all", "kodiak")
     )
-    assert "1. 46402" not in everyones
-    assert "1. 46402" in hilos and "  2. " not in hilos
+    assert everyones[0] != "46409" and kodiaks == ["46409"]

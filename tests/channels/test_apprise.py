@@ -29,7 +29,7 @@ def test_a_failure_is_explained_and_retried(rig):
     assert not rig.step(RED)
     assert "Apprise could not deliver. Failed to send" in rig.log and "error=500" in rig.log
     (message,) = rig.step(RED)
-    assert message["title"].startswith("DART outage: 46409") and message["type"] == "failure"
+    assert message["title"].startswith("DART buoy") and message["type"] == "failure"
 
 
 def test_of_several_addresses_only_the_one_that_failed_is_tried_again(rig):
@@ -66,7 +66,7 @@ def test_an_outage_opens_one_incident_and_only_its_end_closes_it(rig, services):
     assert services.opened == 0
     rig.step([*RED, "46402"])
     ((key, incident),) = services.incidents.items()
-    assert incident["summary"].startswith("DART outage") and incident["severity"] == "critical"
+    assert incident["summary"].startswith("DART buoy") and incident["severity"] == "critical"
     rig.restart()
     for _ in range(3):  # a part recovers, and a digest falls due
         rig.step(RED, hours=9)

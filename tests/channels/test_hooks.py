@@ -28,7 +28,7 @@ def test_a_web_hook_is_signed_and_carries_the_html(rig, monkeypatch):
     digest = hmac.new(TOKEN.encode(), request.body, "sha256").hexdigest()
     assert request.headers["X-Dartwatch-Signature"] == f"sha256={digest}"
     assert request.headers["X-Dartwatch-Id"] == message["id"]
-    assert "all 14 buoys are up" in message["html"] and message["omitted_notices"] == 0
+    assert "none of 14 buoys is down" in message["html"] and message["omitted_notices"] == 0
 
 
 @pytest.mark.parametrize("limit", [8000, 3000, 1200])

@@ -34,7 +34,7 @@ def test_a_card_holds_the_headline_once_and_every_outage(rig, services, through_
     card, texts = attachment["content"], lines(post)
     assert attachment["contentType"] == "application/vnd.microsoft.card.adaptive"
     assert texts.count(message["subject"]) == 1 and not any("\n" in text for text in texts)
-    for title in ("46409 is down (", "21402 and 21416 are down (", "Repair first"):
+    for title in ("Buoy 46409 is down (", "Buoys 21402 and 21416 are down (", "What would help"):
         assert any(text.startswith(title) for text in texts)
     assert card["body"][0]["style"] == "attention"
     assert card["actions"][0]["url"].startswith("https://example.org")
@@ -45,4 +45,4 @@ def test_a_card_that_would_be_too_large_is_cut_to_fit(rig, monkeypatch):
     rig.start(rig.hook("teams", "teams"), **HILO)
     (post,) = rig.step(down=["46402"])
     assert len(json.dumps(post["attachments"][0]["content"])) <= 1800
-    assert "46402 is down" in lines(post)[0] and "Repair first" not in lines(post)
+    assert "46402 is down" in lines(post)[0] and "What would help" not in lines(post)

@@ -321,7 +321,9 @@ def test_a_database_that_kept_no_evidence_gives_it_from_its_last_states(rig):
     start(rig)
     with rig.monitor.store.transaction() as db:
         assert db.execute("DELETE FROM memory WHERE name = 'evidence'").rowcount == 1
+        db.execute("ALTER TABLE silences DROP COLUMN repair_due")
+        db.execute("PRAGMA user_version = 3")
     rig.ndbc.put("/activestations.xml", station_list(rig.buoys, rig.now, ["46402"]))
     rig.ndbc.faults = {"46402.dart": web.status(403), f"{GONE}.dart": web.status(403)}
-    assert not rig.poll()
+    assert [notice["reason"] for notice in rig.poll()[0]["notices"]] == ["summary"]
     assert rig.monitor.report.observation.down == {GONE}

@@ -147,11 +147,11 @@ def test_the_recorded_colours_are_the_assessments(service):
 def test_a_coast_is_recorded_red_when_only_its_lesser_watches_are_followed(service):
     service.configure("world", '[assessment]\ncolour_by = "ratio"\nzones = ["aleutians"]\n')
     down = ["46402", "46403", "46408", "46413"]
-    westport = report_of(service.network, APRIL, down=down).sites["westport"]
-    assert (westport.minor, westport.status) == (True, "red")
+    sites = report_of(service.network, APRIL, down=down).sites.values()
+    minor = next(site.site for site in sites if site.minor and site.status == "red")
     service.poll(APRIL, down=down)
     past = service.read(APRIL - DAY, APRIL + DAY)
-    assert [change.state for change in past.course("site", "westport")] == ["red"]
+    assert [change.state for change in past.course("site", minor)] == ["red"]
 
 
 def test_a_poll_and_the_news_do_no_more_work_as_changes_pile_up(service):

@@ -99,7 +99,7 @@ def test_an_operators_template_is_used_and_a_failing_one_still_alerts(rig):
     rig.start(rig.email(), alerts={"templates": "own"})
     rig.step(DOWN)
     mail = rig.mailbox.mails[1]
-    assert mail["Subject"].startswith("[PTWC] DART outage")
+    assert mail["Subject"].startswith("[PTWC] DART buoy")
     assert mail.get_content_type() == "text/plain" and "46402 is down" in mail.get_content()
 
 

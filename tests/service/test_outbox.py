@@ -27,7 +27,7 @@ def test_a_message_that_is_refused_for_good_holds_up_no_other(rig, cli):
     (alert,) = rig.step(down)
     assert "46408 and 46413 are down" in alert["subject"]
     (summary,) = rig.step(down)
-    assert "an earlier message did not reach you" in summary["subject"]
+    assert "An earlier message did not reach you" in summary["text"]
     assert set(summary["notices"][0]["standings"][0]["causes"]) == set(down)
     assert states(rig, cli) == ["sent", "dropped", "sent", "sent"]
     assert not rig.step(down) and rig.visit("/healthz").status_code == 200
@@ -40,8 +40,8 @@ def test_a_message_that_is_too_large_in_every_form_does_not_block_its_receiver(r
     assert not rig.step(down=["46402"])
     limit = 3000  # which one alert in full is over, let alone two
     (message,) = rig.step(down=["46402", "46408", "46413"])
-    assert "46408 and 46413 are down too. Aleutians → Hilo is red" in message["subject"]
-    assert "46402" in message["text"] and not rig.monitor.problems()
+    assert "46408 and 46413 are down: Hilo is still red" in message["subject"]
+    assert "46402" in message["standings"][0]["causes"] and not rig.monitor.problems()
 
 
 def test_a_refused_message_goes_with_the_next_if_the_fault_is_fixed(rig):
@@ -69,7 +69,7 @@ def test_an_alert_refused_for_a_wrong_password_goes_out_after_a_restart(rig):
     rig.restart()
     rig.step(down=["46402"])
     (mail,) = rig.mailbox.mails
-    assert mail["Subject"].startswith("DART outage: 46402 is down.")
+    assert mail["Subject"].startswith("DART buoy 46402 is down")
     assert not rig.monitor.problems()
 
 
@@ -96,7 +96,7 @@ def test_an_old_message_never_has_the_last_word_with_an_address_that_was_busy(ri
         rig.step(down=["46402"])
     mails = zip(rig.mailbox.envelopes, rig.mailbox.mails, strict=True)
     subjects = [mail["Subject"] for sent, mail in mails if "busy@example.org" in sent.rcpt_tos]
-    assert "Hilo is red" in subjects[-1] and not any("recovery" in s for s in subjects)
+    assert "Hilo is red" in subjects[-1] and not any("is back" in s for s in subjects)
 
 
 @pytest.mark.slow
@@ -110,7 +110,7 @@ def test_once_fails_while_a_message_is_refused_and_sends_it_when_it_can(rig):
     rig.configure(entry, **HILO)
     assert rig.spawn("--once").end() == 0
     (mail,) = rig.mailbox.mails
-    assert "Aleutians → Hilo is red" in mail["Subject"]
+    assert "Hilo is red" in mail["Subject"]
 
 
 @pytest.mark.slow

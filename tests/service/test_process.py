@@ -42,12 +42,12 @@ def test_an_outage_is_told_once_and_so_is_its_end(rig, shared):
         publish(buoy.id, 2)
     service = rig.spawn()
     mail, slack = told(1)
-    assert "summary" in mail["Subject"] and "all 14 buoys are up" in slack["text"]
+    assert "summary" in mail["Subject"] and "no coast is yellow or red" in slack["text"]
 
     rig.ndbc.put_buoy("46402", broken_file(now - HOUR))
     mail, slack = told(2)
     assert mail["Subject"] == slack["text"]
-    assert mail["Subject"].startswith("DART outage: 46402 is down.")
+    assert mail["Subject"].startswith("DART buoy 46402 is down")
     assert "RED  Aleutians → Hilo: 6.9× (red), was 1.0×" in mail.get_body("plain").get_content()
     for body in (mail.get_body("html").get_content(), str(slack["blocks"])):
         assert "Aleutians → Hilo" in body and "broken data since" in body
@@ -58,7 +58,7 @@ def test_an_outage_is_told_once_and_so_is_its_end(rig, shared):
 
     publish("46402", 0)
     mail, slack = told(3)
-    assert slack["text"].startswith("DART recovery: 46402 is back")
+    assert slack["text"].startswith("DART buoy 46402 is back")
     assert mail["Subject"] == slack["text"]
 
 

@@ -52,5 +52,5 @@ def test_replay_prints_the_alerts_and_sends_none(rig, cli):
         early = 40 * HOUR if buoy.id == "46402" else int(buoy.id) % 6 * HOUR
         (rig.folder / f"{buoy.id}.dart").write_text(dart_file(NOON - early, 96))
     out = cli("replay", rig.folder, "--config", config).out
-    assert "2 messages" in out and "2025-06-10 03:00 UTC  hook  DART outage: 46402 is down" in out
+    assert "2 messages" in out and "2025-06-10 03:00 UTC  hook  DART buoy 46402 is down" in out
     assert not rig.hooks.requests and not (rig.folder / "state").exists()

@@ -19,9 +19,7 @@ def test_a_damaged_database_is_set_aside_and_that_is_announced(rig, damage, rest
     if restart:
         rig.restart()
     (message,) = rig.step(down=["46402"])
-    assert (
-        reasons(message) == {"storage", "summary"} and "Aleutians → Hilo: 6.9×" in message["text"]
-    )
+    assert reasons(message) == {"storage", "summary"} and "RED  Hilo" in message["text"]
     (aside,) = rig.folder.glob("state/*damaged*")
     assert aside.read_bytes() == damaged and aside.name in message["text"]
     assert not rig.step(down=["46402"])
@@ -44,7 +42,7 @@ def test_an_unreadable_memory_is_kept_apart_and_told_and_the_rest_stays(rig, non
     rig.start(**HILO)
     rig.execute(f"UPDATE memory SET value = {nonsense}")
     (message,) = rig.step(down=["46402"])
-    assert reasons(message) == {"storage", "summary"} and "Aleutians → Hilo" in message["text"]
+    assert reasons(message) == {"storage", "summary"} and "RED  Hilo" in message["text"]
     assert ("last poll",) in rig.query("SELECT name FROM unreadable")
     assert rig.query("SELECT count(*) FROM deliveries") == [(2,)]
     assert not rig.step(down=["46402"]) and not list(rig.folder.glob("state/*damaged*"))

@@ -124,4 +124,4 @@ def test_a_command_that_writes_does_not_migrate_under_an_older_service(rig, cli)
 def test_a_receiver_that_had_missed_a_message_under_format_2_gets_its_summary(rig):
     edit = "UPDATE deliveries SET state = 'dropped' WHERE id = 3;"
     resume(rig, 2, edit=edit + "INSERT INTO memory VALUES ('missed by hook', '[true]');")
-    assert "an earlier message did not reach you" in rig.step(BOTH)[0]["text"]
+    assert "An earlier message did not reach you" in rig.step(BOTH)[0]["text"]
