@@ -70,9 +70,8 @@ def lateness(
     harms *= of_all.delay_colours(readings, cells) >= colour
     is_late = bool(is_late and harms.any())
     if not is_late:
-        decides = network.decides[cells]
-        counted = np.where(decides | ~decides.any(), ratios.clip(1, _ENDLESS), 1)
-        harms = network.rule.error_harms(counted, of_all.threat[cells], colour)
+        weights = of_all.threat[cells], network.decides[cells]
+        harms = network.rule.error_harms(ratios.clip(1, _ENDLESS), *weights, colour)
     if not harms.any():
         return None
     worst = _worst(harms, of_all.zone[cells])

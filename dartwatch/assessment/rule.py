@@ -130,10 +130,14 @@ class Rule:
             return np.maximum(colours, self.ratio_colours(ratios))
         return colours
 
-    def error_harms(self, ratios: Floats, threats: Floats, colour: int) -> Floats:
-        """Return how much each source's finite ratio does to give a coast this colour."""
+    def error_harms(self, ratios: Floats, threats: Floats, decides: Bools, colour: int) -> Floats:
+        """Return how much each source's finite ratio does to give a coast or a watch this colour.
+
+        The worst source is among those that decide, if any does.
+        """
         if self.takes_worst_source:
-            return np.where(np.arange(len(ratios)) == ratios.argmax(), np.log(ratios), 0)
+            worst = (ratios * (decides | ~decides.any())).argmax()
+            return np.where(np.arange(len(ratios)) == worst, np.log(ratios), 0)
         return threats * np.log(ratios) * (self.ratio_colours(ratios) >= colour)
 
     def worst_first(self, colours: Ints, harms: Floats, ratios: Floats) -> Ints:

@@ -1,10 +1,14 @@
 """What the colours of the shipped `world` mean."""
 
+import random
 from datetime import timedelta
 
 import pytest
 
 from dartwatch import Settings, assess, read_states
+from dartwatch.assessment.network import Network
+from dartwatch.assessment.outage import Outage
+from dartwatch.assessment.sites import judge_sites
 
 CASCADIA = "46404 46407 46411 46416 46419"
 ALASKA = "21414 46402 46403 46408 46409 46410 46413 46414 46415"
@@ -49,6 +53,15 @@ def test_a_colours_causes_are_the_buoys_that_matter_from_the_named_trench_on(wor
     sites = {site.site: site for site in assess(world, read_states(world, "example")).sites}
     assert sites["naha"].causes == ("52404", "52403")  # 56001 turns a speck of Java's threat red
     assert (sites["unalaska"].late.zone, sites["unalaska"].causes[0]) == ("aleutians", "46408")
+
+
+@pytest.mark.parametrize("chosen", [{}, {"colour_by": "ratio"}, {"zones": "kurils, peru"}])
+def test_every_coloured_coast_has_a_source_and_a_cause_even_in_its_lesser_watches(world, chosen):
+    network, day = Network(world, Settings(**chosen)), read_states(world, "example").down
+    ids = [buoy.id for buoy in network.buoys]
+    for down in (day, *(random.Random(seed).sample(ids, 15) for seed in range(3))):
+        hurt = [site for site in judge_sites(Outage(network, frozenset(down))) if site.is_hurt]
+        assert hurt and all(site.late and set(site.late.causes) & set(down) for site in hurt)
 
 
 def test_with_no_buoy_in_sight_nothing_is_green(world):
