@@ -89,9 +89,22 @@ class Coast:
         return best
 
     def worst_short_of(self, colour):
-        """The outage that loses most time without giving it this colour."""
+        """The outage that loses most time without giving it this colour.
+
+        A test joins the program only once an answer breaks it, which keeps most programs small.
+        """
         lost = self.steps(self.cells.readings, self.network.time_lost.sized_costs)
-        tests = list(self.tests(colour))
+        tests, needed = list(self.tests(colour)), []
+        while True:
+            down = frozenset(self.worst_within(needed, lost, colour).tolist())
+            totals = (sum(step for s, step in steps.items() if s <= down) for steps, _ in tests)
+            broken = [n for n, total in enumerate(totals) if total >= tests[n][1] - MARGIN / 2]
+            if not broken:
+                return sorted(down)
+            needed.append(tests.pop(broken[0]))
+
+    def worst_within(self, tests, lost, colour):
+        """The outage that loses most time and passes these tests."""
         each = list({*lost, *(down for steps, _ in tests for down in steps)})
         masks = np.array([[buoy in down for buoy in range(self.buoys)] for down in each])
         turns = evaluate(self.network, masks).colours[:, 0] >= colour

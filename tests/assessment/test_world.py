@@ -59,9 +59,10 @@ def test_a_colours_causes_are_the_buoys_that_matter_from_the_named_trench_on(wor
 def test_every_coloured_coast_has_a_source_and_a_cause_even_in_its_lesser_watches(world, chosen):
     network, day = Network(world, Settings(**chosen)), read_states(world, "example").down
     ids = [buoy.id for buoy in network.buoys]
-    for down in (day, *(random.Random(seed).sample(ids, 15) for seed in range(3))):
-        hurt = [site for site in judge_sites(Outage(network, frozenset(down))) if site.is_hurt]
-        assert hurt and all(site.late and set(site.late.causes) & set(down) for site in hurt)
+    outages = day, *(frozenset(random.Random(seed).sample(ids, 15)) for seed in range(3))
+    hurt = [(s, down) for down in outages for s in judge_sites(Outage(network, down)) if s.is_hurt]
+    assert hurt and all(site.late and down.issuperset(site.causes) for site, down in hurt)
+    assert all(site.causes for site, _ in hurt)
 
 
 def test_with_no_buoy_in_sight_nothing_is_green(world):
