@@ -36,15 +36,15 @@ def read_states(
     <States at 2025-06-13 ... buoys down>
     """
     from dartwatch.config.load import load_setup
-    from dartwatch.service.once import WITHOUT_CONFIG, observe_once
+    from dartwatch.service.observer import Observing
 
     if snapshot is not None and not str(snapshot).strip():
         raise DartwatchError("the snapshot's name is empty; leave it out to read the feeds")
     setup = None if config is None else load_setup(Path(str(config)))
     full = Network(table, _checked(table, setup.network.settings if setup else None))
-    network, seen = observe_once(
+    observing = setup.observing if setup else Observing()
+    network, seen = observing.observe_once(
         full,
-        setup.observing if setup else WITHOUT_CONFIG,
         lambda: datetime.now(UTC),
         None if snapshot is None else str(snapshot),
         None if at is None else moment(str(at)),

@@ -2,9 +2,10 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, is_dataclass
 from datetime import datetime
+from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
 from dartwatch.assessment.priorities import Loss, Repair
@@ -19,6 +20,22 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from dartwatch.report.layout.model import Document
+
+_ROW_TYPES = {
+    "sites": SiteStatus,
+    "watches": Watch,
+    "repairs": Repair,
+    "losses": Loss,
+    "standing_gaps": Gap,
+    "buoys": BuoyState,
+}
+_DERIVED: dict[type, tuple[str, ...]] = {
+    SiteStatus: ("shown", "minutes_lost", "late", "causes", "next_failure"),
+    Repair: ("turns_green",),
+    Loss: ("turns_red", "turns_yellow"),
+}
+_OF_BUOY = "id", "name", "owner", "lon", "lat"
+_OF_STATE = "state", "working", "reason", "since", "feed", "event_mode", "note"
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,10 +55,8 @@ class States:
     _settings: Settings
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each buoy, with its position, its owner, its state and the reason."""
-        from dartwatch.api.frames import frame_of
-
-        return frame_of(self._observation.buoys, BuoyState)
+        """Return a row for each buoy, with its position, its owner, its state and the reason."""
+        return _frame(self._observation.buoys, BuoyState)
 
     def __repr__(self) -> str:
         return f"<States at {stamp(self.time)}: {_buoy_counts(self._observation.buoys)}>"
@@ -72,16 +87,14 @@ class Assessment:
     buoys: tuple[BuoyState, ...] = ()
 
     def to_frame(self, part: str = "sites") -> "pd.DataFrame":
-        """`sites`, `watches`, `repairs`, `losses`, `standing_gaps` or `buoys`, a row for each.
+        """Return the `sites`, `watches`, `repairs`, `losses`, `standing_gaps` or `buoys`.
 
         >>> result = assess(load_table("aleutians-2016"), ["46402"])
         >>> result.to_frame("repairs").buoy.tolist()
         ['46402']
         """
-        from dartwatch.api.frames import frame_of
-
         kind = _part(part, _ROW_TYPES)
-        return frame_of(getattr(self, part), kind)
+        return _frame(getattr(self, part), kind)
 
     def __repr__(self) -> str:
         counts = Counter(site.shown for site in self.sites)
@@ -107,7 +120,7 @@ class Answer:
         object.__setattr__(self, "data", json.loads(json.dumps(self.data)))  # no enums or tuples
 
     def to_frame(self, part: str | None = None) -> "pd.DataFrame":
-        """A row for each item of a list in `data`: by default `buoys`, or `sources`."""
+        """Return a row for each item of a list in `data`: by default `buoys`, or `sources`."""
         import pandas as pd
 
         tables = {
@@ -127,14 +140,30 @@ class Answer:
         return inline_page(self._document)
 
 
-_ROW_TYPES = {
-    "sites": SiteStatus,
-    "watches": Watch,
-    "repairs": Repair,
-    "losses": Loss,
-    "standing_gaps": Gap,
-    "buoys": BuoyState,
-}
+def _frame(items: Sequence[Any], kind: type) -> "pd.DataFrame":
+    """Return a row for each item. An attribute with parts gives columns like `late.zone`."""
+    import pandas as pd
+
+    if kind is BuoyState:
+        rows = [_row(item.buoy, _OF_BUOY) | _row(item, _OF_STATE) for item in items]
+        return pd.DataFrame(rows, columns=[*_OF_BUOY, *_OF_STATE])
+    names = [field.name for field in fields(kind) if field.name != "next_failures"]
+    names += _DERIVED.get(kind, ())
+    if not items:
+        return pd.DataFrame(columns=names)
+    frame = pd.json_normalize([_row(item, names) for item in items])
+    with_parts = {column.partition(".")[0] for column in frame.columns if "." in column}
+    return frame.drop(columns=list(with_parts), errors="ignore")
+
+
+def _row(item: object, names: Sequence[str]) -> dict[str, Any]:
+    row = {}
+    for name in names:
+        value = getattr(item, name)
+        if is_dataclass(value):
+            value = _row(value, [field.name for field in fields(value)])
+        row[name] = value.value if isinstance(value, StrEnum) else value
+    return row
 
 
 def _part(name: object, parts: Mapping[str, Any]) -> Any:

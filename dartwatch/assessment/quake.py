@@ -165,7 +165,7 @@ def _first(passages: Sequence[BuoyWave]) -> BuoyWave | None:
 def quake_view(
     report: Report, rupture: Rupture, sites: Sequence[str] = (), most: int | None = MOST_COASTS
 ) -> QuakeView:
-    """Follow a rupture's wave past the report's buoys, to the `most` coasts it threatens most.
+    """Return a rupture's wave at the report's buoys, and at the `most` coasts it threatens most.
 
     With `sites`, the coasts are all those named instead. `most` also limits cables and gauges.
     """
@@ -208,7 +208,7 @@ class _Wave:
 
     def passages(self) -> tuple[BuoyWave, ...]:
         """Return each buoy of the network that the wave reaches, in order of arrival."""
-        arrays, unknown = self._part.arrays, self._report.observation.unknown
+        arrays = self._part.arrays
         heights = arrays["buoy_height"] * self._rupture.slip_m / _TABLE_SLIP_M
         peaks = arrays["buoy_peak"]  # an older table has only this, which may be a later crest
         if "buoy_crest" in arrays:
@@ -221,9 +221,8 @@ class _Wave:
             )
             if arrival and peak and reading:
                 seen = self._report.buoys[buoy.id]
-                state = State.UNKNOWN if buoy.id in unknown else seen.state
                 height_m = float(np.nansum(heights[:, column]))
-                passages.append(BuoyWave(seen, state, arrival, peak, reading.value, height_m))
+                passages.append(BuoyWave(seen, seen.shown, arrival, peak, reading.value, height_m))
         return tuple(sorted(passages, key=lambda each: (each.arrival.value, each.peak.value)))
 
     def sites_by_threat(self) -> list[int]:
@@ -237,8 +236,7 @@ class _Wave:
     def at_sensors(self, kind: SensorKind) -> list[SensorWave]:
         """Return each cable or gauge that the wave reaches, in order of arrival."""
         sensors, arrivals = self._part.sensors_of(kind)
-        reached = np.flatnonzero(np.isfinite(arrivals).any(axis=0))
-        times = ((sensors[column], self._minutes(arrivals[:, column])) for column in reached)
+        times = zip(sensors, map(self._minutes, arrivals.T), strict=True)
         waves = [SensorWave(sensor, arrival) for sensor, arrival in times if arrival]
         return sorted(waves, key=lambda each: each.arrival.value)
 

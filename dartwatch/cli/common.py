@@ -65,7 +65,7 @@ def now() -> datetime:
     return datetime.now(UTC)
 
 
-def options(*each: Callable[[Command], Command]) -> Callable[[Command], Command]:
+def options(*each: Callable[[Any], Any]) -> Callable[[Command], Command]:
     """Return several options as one decorator."""
 
     def apply(command: Command) -> Command:
@@ -188,12 +188,11 @@ def selection_options(
             given = {"sites": (), "countries": ()} | given
         return command(chosen=Chosen(table, config, given), **arguments)
 
-    add_options: Callable[[Any], Callable[..., Any]] = options(
+    return options(
         click.option("--table", metavar="NAME|PATH", help=f"The table.  [default: {DEFAULT}]"),
         *(_SETTING_OPTIONS[name] for name in settings),
         config_option(default=None),
-    )
-    return add_options(with_chosen)
+    )(with_chosen)
 
 
 def table_options(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -8,19 +8,19 @@ import click
 
 from dartwatch.cli import common
 from dartwatch.config.load import load_setup
-from dartwatch.errors import DartwatchError
 from dartwatch.feeds.snapshot import read_snapshot
 from dartwatch.report.documents import SCHEMA, Json
+from dartwatch.report.layout.model import Chapter, Document, Listing
 from dartwatch.report.phrases import count
-from dartwatch.report.terminal import columns, heading
+from dartwatch.report.terminal import heading
 from dartwatch.service.logs import configure_logging
-from dartwatch.service.once import network_on_day
+from dartwatch.service.observer import network_on_day
 from dartwatch.service.replay import Replay, run_replay
 from dartwatch.timestamps import iso, stamp
 
 
 @click.command()
-@click.argument("folder", type=common.PATH)
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @common.selection_options
 @click.option("--full", is_flag=True, help="Print each whole message, not just its first line.")
 @common.format_option("text", "json")
@@ -40,20 +40,21 @@ def replay(
     Example:
       dartwatch replay saved/ --config dartwatch.toml
     """
-    if not folder.is_dir():
-        raise DartwatchError(f"there is no folder {folder}")
     configure_logging()
     setup = load_setup(chosen.config, chosen.table, **chosen.settings)
     looks, end = read_snapshot(folder, setup.network.table.ids("buoy"))
     network, looks = network_on_day(setup.network, looks)
     past, notes = run_replay(replace(setup, network=network), looks, end), looks[0].notes
     if form == "json":
-        common.show_json(_document(past, notes))
-    else:
-        common.show(_text(past, notes, named=bool(setup.receivers), full=full))
+        common.show_json(_json(past, notes))
+        return
+    common.show_document(_document(past, notes, named=bool(setup.receivers)), form, None)
+    for message in past.messages if full else ():
+        title = heading(f"{stamp(message.story.time)} to {message.route.name}")
+        common.show("\n".join([*title, message.text]))
 
 
-def _document(past: Replay, notes: Sequence[str]) -> Json:
+def _json(past: Replay, notes: Sequence[str]) -> Json:
     return {
         "schema": SCHEMA,
         "polls": past.polls,
@@ -76,23 +77,12 @@ def _document(past: Replay, notes: Sequence[str]) -> Json:
     }
 
 
-def _text(past: Replay, notes: Sequence[str], named: bool, full: bool) -> str:
-    buoys = ([stamp(time), b.id, b.state, b.reason] for time, b in past.buoy_changes)
-    sent = [[stamp(m.story.time), m.route.name, m.subject] for m in past.messages]
-    if not named:
-        sent = [[time, subject] for time, _, subject in sent]
-    lines = [
-        f"{count(past.polls, 'hourly poll')}, {count(len(past.messages), 'message')}.",
-        *notes,
-        *heading("Buoys"),
-        *columns(buoys, common.width()),
-        *heading("Messages"),
-        *columns(sent, common.width()),
+def _document(past: Replay, notes: Sequence[str], named: bool) -> Document:
+    buoys = [[stamp(time), b.id, b.state, b.reason] for time, b in past.buoy_changes]
+    sent = [[stamp(m.story.time), m.route.name if named else "", m.subject] for m in past.messages]
+    title = f"{count(past.polls, 'hourly poll')}, {count(len(past.messages), 'message')}."
+    chapters = [
+        Chapter("Buoys", [Listing(("Time", "Buoy", "State", "Reason"), buoys)]),
+        Chapter("Messages", [Listing(("Time", "To", "Subject"), sent)]),
     ]
-    if full:
-        for message in past.messages:
-            lines += [
-                *heading(f"{stamp(message.story.time)} to {message.route.name}"),
-                message.text,
-            ]
-    return "\n".join(lines)
+    return Document(title, notes, (), chapters, None)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import click
 
-from dartwatch.cli.common import PATH, Command, options
+from dartwatch.cli.common import PATH, options
 from dartwatch.errors import require_extra
 
 if TYPE_CHECKING:
@@ -18,38 +18,31 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 
-
-def input_options(command: Command) -> Command:
-    """Give a command `--inputs` and `--cache`."""
-    return options(
-        click.option(
-            "--inputs",
-            type=PATH,
-            metavar="FOLDER",
-            help="Where the input files are; else they are downloaded once.",
-        ),
-        click.option(
-            "--cache",
-            type=PATH,
-            metavar="FOLDER",
-            envvar="DARTWATCH_CACHE",
-            help="For waveforms and downloads.  [default: ~/.cache/dartwatch]",
-        ),
-    )(command)
-
-
-def runner_options(command: Command) -> Command:
-    """Give a command `--inputs`, `--cache` and `--scheduler`."""
-    scheduler = click.option(
-        "--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster."
-    )
-    return input_options(scheduler(command))
+input_options = options(
+    click.option(
+        "--inputs",
+        type=PATH,
+        metavar="FOLDER",
+        help="Where the input files are; else they are downloaded once.",
+    ),
+    click.option(
+        "--cache",
+        type=PATH,
+        metavar="FOLDER",
+        envvar="DARTWATCH_CACHE",
+        help="For waveforms and downloads.  [default: ~/.cache/dartwatch]",
+    ),
+)
+runner_options = options(
+    input_options,
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster."),
+)
 
 
 def open_runner(
     purpose: str, inputs: Path | None, cache: Path | None, scheduler: str | None
 ) -> "Runner":
-    """The runner that those options describe. It stays open until the command ends."""
+    """Return the runner that those options describe. It stays open until the command ends."""
     require_extra("build", purpose)
     from dartwatch.simulation.runner import Runner
     from dartwatch.simulation.workers import open_workers
@@ -59,7 +52,7 @@ def open_runner(
 
 
 def _own_or_temporary_cache() -> Path:
-    """The user's cache. A service account without a home gets one that lasts for this command."""
+    """Return the user's cache. An account without a home gets one that lasts for this command."""
     from dartwatch.simulation.runner import default_cache
 
     with suppress(OSError, RuntimeError):  # the second if the system knows of no home

@@ -76,14 +76,14 @@ class StateOptions:
             network.find_buoys([*lost, *back])  # with no feed read, no candidate is seen reporting
             return network, all_up(network.buoys, self.at or common.now()).supposing(lost, back)
         from dartwatch.feeds.ndbc.site import NdbcFeed  # only now, so that a what-if starts quickly
-        from dartwatch.service.once import WITHOUT_CONFIG, observe_once
+        from dartwatch.service.observer import Observing
 
-        usual = setup.observing if setup else WITHOUT_CONFIG
+        usual = setup.observing if setup else Observing()
         feeds = usual.feeds
         if self.ndbc_url:
             feeds = NdbcFeed(address(self.ndbc_url), feeds[0].ca_file), *feeds[1:]
         asked = replace(usual, feeds=feeds, deadline=self.timeout or min(longest, usual.deadline))
-        network, seen = observe_once(network, asked, common.now, self.snapshot, self.at)
+        network, seen = asked.observe_once(network, common.now, self.snapshot, self.at)
         if later := (network.spares - network.candidates).intersection([*lost, *back]):
             raise DartwatchError(f"buoy {min(later)} was not yet in NDBC's list on that day")
         network.find_buoys([*lost, *back])

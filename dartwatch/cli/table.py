@@ -10,7 +10,7 @@ import click
 from dartwatch.cli import common
 from dartwatch.cli.simulation_options import open_runner, runner_options
 from dartwatch.files import check_writable
-from dartwatch.report.table_info import render_table_info, size_of, table_document
+from dartwatch.report.table_info import size_of, table_document, table_json
 from dartwatch.table.netcdf import DEFAULT, load_table, save_table
 
 _OUT = click.option(
@@ -67,9 +67,9 @@ def info(name: str | None, option: str, form: str) -> None:
     """
     loaded = load_table(name or option)
     if form == "json":
-        common.show_json(table_document(loaded))
+        common.show_json(table_json(loaded))
     else:
-        common.show(render_table_info(loaded, common.width()))
+        common.show_document(table_document(loaded), form, None)
 
 
 @table.command()

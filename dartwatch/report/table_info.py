@@ -9,8 +9,8 @@ import numpy as np
 from dartwatch.assessment.limits import table_limits
 from dartwatch.geo import position
 from dartwatch.report.documents import SCHEMA, Json
+from dartwatch.report.layout.model import Chapter, Document, Listing
 from dartwatch.report.phrases import count
-from dartwatch.report.terminal import columns, heading, paragraph, without_empty_columns
 from dartwatch.table.model import Buoy, Site, Table, Zone
 from dartwatch.table.names import source_places
 
@@ -32,7 +32,7 @@ def typical_error(table: Table) -> float | None:
     return float(np.nanmedian(table.arrays["rmse_se"] / table.rmse))
 
 
-def table_document(table: Table) -> Json:
+def table_json(table: Table) -> Json:
     """Return what `table info --format json` prints."""
     recipe = json.loads(table.provenance.recipe or "null")
     rates = table.arrays.get("rate")
@@ -61,26 +61,21 @@ def _zone_row(table: Table, zone: Zone) -> list[str]:
     inside = [row for row, source in enumerate(table.sources) if source.zone == zone.id]
     rate = ""
     if inside and "rate" in table.arrays:
-        rate = f"rate {table.arrays['rate'][inside].mean():.3g}"
+        rate = f"{table.arrays['rate'][inside].mean():.3g}"
     places = source_places((table.sources[row] for row in inside), codes=True)
     return [zone.id, zone.name, rate, places]
 
 
 def _buoy_row(buoy: Buoy) -> list[str]:
-    noise = "" if buoy.noise_mm is None else f"noise {buoy.noise_mm:.2f} mm"
+    noise = "" if buoy.noise_mm is None else f"{buoy.noise_mm:.2f} mm"
     name = f"{buoy.name} (candidate)" if buoy.candidate else buoy.name
     return [buoy.id, _where(buoy), noise, buoy.owner, name]
 
 
-def render_table_info(table: Table, width: int) -> str:
+def table_document(table: Table) -> Document:
     """Return what `table info` prints."""
     made, error = table.provenance, typical_error(table)
-    facts = [
-        f"{table.name}: {size_of(table)}",
-        made.origin,
-        *made.borrowed.splitlines(),
-        f"Written by dartwatch {made.version}.",
-    ]
+    facts = [made.origin, *made.borrowed.splitlines(), f"Written by dartwatch {made.version}."]
     if made.draws:
         facts.append(
             f"Protocol {made.protocol}, {made.minutes} min, {made.metric}; "
@@ -90,19 +85,17 @@ def render_table_info(table: Table, width: int) -> str:
         facts.append(f"Typical standard error of an RMSE: {error:.1%}.")
     if "rate" in table.arrays:
         facts.append("Its sources have rates, so coasts are judged by their threat.")
-    lines = [line for fact in (*facts, *table_limits(table)) for line in paragraph(fact, width)]
-    parts = {
-        "Inputs, by SHA-256": [line.split(" ", 1) for line in made.inputs.splitlines()],
-        "Zones": [_zone_row(table, zone) for zone in table.zones],
-        "Sites": [[site.id, site.name, site.country, _where(site)] for site in table.sites],
-        "Buoys": [_buoy_row(buoy) for buoy in table.buoys],
-    }
-    for title, rows in parts.items():
-        if rows:
-            lines += [*heading(title), *columns(without_empty_columns(rows, header=False), width)]
+    inputs = [line.split(" ", 1) for line in made.inputs.splitlines()]
+    zones = [_zone_row(table, zone) for zone in table.zones]
+    sites = [[site.id, site.name, site.country, _where(site)] for site in table.sites]
+    buoys = [_buoy_row(buoy) for buoy in table.buoys]
     notes = [f"{site.name}: {site.not_modelled}" for site in table.sites if site.not_modelled]
     notes += [f"{buoy.title}: {buoy.note}" for buoy in table.buoys if buoy.note]
-    if notes:
-        lines += heading("Threats that the table lacks")
-        lines += [line for note in notes for line in paragraph(note, width)]
-    return "\n".join(lines)
+    chapters = [
+        Chapter("Inputs", [Listing(("SHA-256", "Input"), inputs)]),
+        Chapter("Zones", [Listing(("ID", "Name", "Mean rate", "Sources"), zones)]),
+        Chapter("Sites", [Listing(("ID", "Name", "Country", "Position"), sites)]),
+        Chapter("Buoys", [Listing(("ID", "Position", "Noise", "Owner", "Name"), buoys)]),
+        Chapter("Threats that the table lacks", notes),
+    ]
+    return Document(f"{table.name}: {size_of(table)}", facts, table_limits(table), chapters, None)

@@ -1,10 +1,13 @@
 """Reading the feeds, and judging the buoys with what was seen before."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 from dartwatch.assessment.network import Network
-from dartwatch.feeds.live import LiveFeed, Readers, feeds_to_read
+from dartwatch.feeds.live import DEADLINE, LiveFeed, Readers, feeds_to_read
+from dartwatch.feeds.ndbc.site import NdbcFeed
+from dartwatch.feeds.snapshot import EXAMPLE, not_yet_listed, read_snapshot
 from dartwatch.observation.evidence import LastSeen, Recollection
 from dartwatch.observation.looks import Looks
 from dartwatch.observation.model import BuoyState, Observation
@@ -16,10 +19,10 @@ from dartwatch.observation.rules import Override, Rules
 class Observing:
     """Where the buoys are read, and the rules by which they are judged."""
 
-    feeds: tuple[LiveFeed, ...]  # NDBC, and then the config's entries
-    deadline: timedelta  # for all the requests of one poll
-    rules: Rules
-    overrides: tuple[Override, ...]
+    feeds: tuple[LiveFeed, ...] = (NdbcFeed(),)  # NDBC, and then the config's entries
+    deadline: timedelta = DEADLINE  # for all the requests of one poll
+    rules: Rules = field(default_factory=Rules)
+    overrides: tuple[Override, ...] = ()
 
     def fetcher(self) -> Readers:
         """Return a new reader of the feeds that are enabled, or on by default."""
@@ -39,6 +42,48 @@ class Observing:
         elif last:
             seen = _stale(seen, last)
         return seen, Recollection(evidence, last)
+
+    def observe_once(
+        self,
+        network: Network,
+        clock: Callable[[], datetime],
+        snapshot: str | None,
+        at: datetime | None,
+    ) -> tuple[Network, Observation]:
+        """Return the network and its buoys' states, from a snapshot or one look at the feeds.
+
+        Nothing earlier is remembered. The network is that day's, with the candidates that reported.
+        """
+        if snapshot:
+            looks, time = read_snapshot(snapshot, network.table.ids("buoy"))
+            origin = "Example day, not today" if snapshot.lower() == EXAMPLE else "Snapshot"
+            network, looks = network_on_day(network, looks)
+        else:
+            looks = self.fetcher().read(buoy.id for buoy in network.readable)
+            time, origin = clock(), ""
+        if at:
+            looks, time = tuple(look.as_of(at) for look in looks), at
+        seen, _ = self.observe_after(Recollection(), network, looks, time)
+        if seen.feeds[0].blind:  # a feed that is only on by default cannot stand in for NDBC
+            named = {feed.name for feed in self.feeds}
+            looks = tuple(look for look in looks if look.feed.name in named)
+            alone, _ = self.observe_after(Recollection(), network, looks, time)
+            seen = alone if alone.blind else seen
+        return network.including(state.id for state in seen.buoys), replace(seen, origin=origin)
+
+
+def network_on_day(network: Network, snapshot: Looks) -> tuple[Network, Looks]:
+    """Return the network without the buoys that NDBC listed later, and the snapshot with a note.
+
+    Their absence is no outage.
+    """
+    (look,) = snapshot
+    later = sorted(not_yet_listed(look).intersection(buoy.id for buoy in network.buoys))
+    if not later or len(later) == len(network.buoys):
+        return network, snapshot
+    settings = replace(network.settings, retire=(*network.settings.retire, *later))
+    note = f"Not yet in NDBC's list on this day, so left out of the network: {', '.join(later)}."
+    return Network(network.table, settings), (replace(look, notes=(*look.notes, note)),)
 
 
 def _stale(blind: Observation, last: LastSeen) -> Observation:

@@ -57,7 +57,7 @@ def test_a_noisy_record_worsens_its_buoy_and_its_surrogate_alone(cli, toy, toy_t
     assert worse[[1, 3]].tolist() == [1, 1] and (worse[[0, 2]] > 2).all()
     assert "noisy.csv" in built.provenance.inputs
     assert [buoy.noise_mm for buoy in built.buoys] == pytest.approx([10, 0.76, 10, 0.76], rel=0.05)
-    assert "noise 0.76 mm" in cli("table", "info", tmp_path / "t.nc").out
+    assert " 0.76 mm" in cli("table", "info", tmp_path / "t.nc").out
 
 
 @pytest.mark.slow
