@@ -18,13 +18,13 @@ _CAVEAT = "The shipped tables are dartwatch's own simulation. It issues no tsuna
 
 
 def inline_page(document: Document) -> str:
-    """A whole document, to stand inside another page."""
+    """Return a whole document, to stand inside another page."""
     page = escape(render_html(document, datetime.now(UTC)))
     return f'<iframe title="{escape(document.title)}" {_FRAME} srcdoc="{page}"></iframe>'
 
 
 def states_view(title: str, buoys: Sequence[BuoyState], notes: Sequence[str]) -> str:
-    """A map of the buoys, and those that do not work."""
+    """Return a map of the buoys, and those that do not work."""
     rows: list[Cells] = [
         [b.buoy.title, Styled(b.state, state=b.state), b.reason] for b in buoys if not b.working
     ]
@@ -35,7 +35,7 @@ def states_view(title: str, buoys: Sequence[BuoyState], notes: Sequence[str]) ->
 def assessment_view(
     title: str, sites: Sequence[SiteStatus], buoys: Sequence[BuoyState], repairs: Sequence[Repair]
 ) -> str:
-    """A map of the coasts and buoys, the worst coasts, and the first repairs."""
+    """Return a map of the coasts and buoys, the worst coasts, and the first repairs."""
     ranked = sorted(sites, key=lambda site: site.urgency, reverse=True)
     coasts: list[Cells] = [
         [s.name, Styled(s.shown, state=s.shown), *_figures(s.time_lost, s.mean_ratio)]

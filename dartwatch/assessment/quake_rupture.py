@@ -19,17 +19,17 @@ _RIGIDITY_PA = 4e10  # with which 1 m of slip on one unit source is of magnitude
 
 
 def length_km(magnitude: float) -> float:
-    """The usual length of a rupture on a subduction interface (Strasser et al., 2010)."""
+    """Return the usual length of a rupture on a subduction interface (Strasser et al., 2010)."""
     return float(10 ** (-2.477 + 0.585 * magnitude))
 
 
 def width_km(magnitude: float) -> float:
-    """Its usual width, from the same study."""
+    """Return its usual width, from the same study."""
     return float(10 ** (-0.882 + 0.351 * magnitude))
 
 
 def mean_slip_m(magnitude: float, area_km2: float) -> float:
-    """The slip that gives a fault of this area this moment magnitude."""
+    """Return the slip that gives a fault of this area this moment magnitude."""
     return float(10 ** (1.5 * magnitude + 9.1) / (_RIGIDITY_PA * area_km2 * 1e6))
 
 
@@ -93,7 +93,7 @@ def find_rupture(table: Table, earthquake: Earthquake) -> Rupture:
 
 
 def _likely_mistake(earthquake: Earthquake, lons: Floats, lats: Floats) -> str:
-    """A question, if the same numbers read in another way would lie at a source."""
+    """Return a question, if the same numbers read in another way would lie at a source."""
     lon, lat = (earthquake.lon + 180) % 360 - 180, earthquake.lat
     readings = {
         "are the latitude and the longitude swapped?": (lat, lon),

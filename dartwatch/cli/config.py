@@ -84,7 +84,7 @@ def check(file: Path | None, config: Path, unit: Path | None) -> None:
 
 
 def _check_unit(config: Path, unit: Unit | None) -> None:
-    """This command reads secrets from the shell and the disk. The service has only its unit."""
+    """Check that the unit gives the service the secrets that this shell could read."""
     places = dict.fromkeys(secret.place for secret in secrets_in(read_config(config)))
     credentials = [place[1] for place in places if place and place[0] == "credential"]
     variables = [place[1] for place in places if place and place[0] == "env"]

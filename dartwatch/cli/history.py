@@ -101,7 +101,7 @@ history.add_command(import_files)
 
 
 def _lately(installation: Installation, asked: Asked, since: _Time, until: _Time) -> _Period:
-    """By default a briefing has the last week on record, or all of a buoy's or a coast's."""
+    """Return a briefing's period: by default the last week, or a buoy's or coast's whole record."""
     if since:
         return since, until
     first, last = installation.extent
@@ -110,7 +110,7 @@ def _lately(installation: Installation, asked: Asked, since: _Time, until: _Time
 
 
 def _quarter(installation: Installation, since: _Time, until: _Time) -> _Period:
-    """By default a summary has the last quarter on record."""
+    """Return a summary's period: by default the last quarter on record."""
     if since:
         return since, until
     start, end = quarter_around(until - timedelta.resolution if until else installation.extent[1])

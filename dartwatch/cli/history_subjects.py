@@ -52,7 +52,7 @@ class Installation:
         return directory_of(self.network) if self.network else Directory()
 
     def read(self, selection: Selection, start: datetime, until: datetime | None) -> Past:
-        """The past ends now at the latest: time that is still to come is not unobserved."""
+        """Return the past, up to now at the latest: time still to come is not unobserved."""
         now = max(filter(None, [common.now(), self.last_poll]))
         ends_now = until is None or until >= now
         end = max(start, min(until or now, now))
@@ -60,7 +60,7 @@ class Installation:
             return history.read(db, start, end, selection, self.every if ends_now else None)
 
     def deliveries(self, past: Past) -> list[Delivery]:
-        """The messages of that period."""
+        """Return the messages of that period."""
         with self.store.transaction(write=False) as db:
             return outbox.between(db, past.start, past.end)
 
@@ -102,7 +102,7 @@ class Installation:
         return Asked(selection, bool(by_id or site_ids or zone_ids), series(titles))
 
     def _owned_by(self, owner: str) -> frozenset[str]:
-        """With the owner's retired buoys, which may have a past."""
+        """Return an owner's buoys, with the retired ones, which may have a past."""
         if self.network is None:
             raise DartwatchError("--owner needs the config's table, which cannot be loaded")
         retired = (buoy.id for buoy in self.network.table.buoys if buoy.belongs_to(owner))
@@ -110,7 +110,7 @@ class Installation:
 
 
 def open_installation(config: Path) -> Installation:
-    """The history outlives any table, so it can be read even if the config's table is gone."""
+    """Return the config's installation. Its history can be read even if its table is gone."""
     store = Store(read_config(config).state_dir)
     if not store.path.exists():
         raise DartwatchError(
@@ -133,7 +133,7 @@ def open_installation(config: Path) -> Installation:
 def _find(
     noun: str, typed: Iterable[str], ids: set[str], places: Iterable[Site | Zone] = ()
 ) -> tuple[str, ...]:
-    """The IDs among `ids` that were typed, as such or by the name of one of the `places`."""
+    """Return those of the `ids` that were typed, as such or by the name of one of the `places`."""
     known = {each: each for each in ids} | {key(p.name): p.id for p in places if p.id in ids}
     try:
         return tuple(dict.fromkeys(known[name] for name in typed))

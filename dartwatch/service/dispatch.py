@@ -16,7 +16,7 @@ from dartwatch.alerts.state import ReceiverState
 from dartwatch.assessment.result import Report
 from dartwatch.errors import DartwatchError
 from dartwatch.service.setup import Clock, Setup
-from dartwatch.service.storage_alarm import StorageAlarm
+from dartwatch.service.storage_news import StorageAlarm
 from dartwatch.store import outbox, receivers
 from dartwatch.store.database import StorageError, Store
 from dartwatch.store.outbox import Backlog

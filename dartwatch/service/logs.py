@@ -10,7 +10,7 @@ from dartwatch.secrets import redact
 
 
 def _redacted(logger: Any, method: str, event: Any) -> Any:
-    """Before rendering, which would escape some of a secret's characters and so hide it from us."""
+    """Return an event without secrets. Rendering comes later, as its escapes would hide them."""
     return {key: redact(value) if isinstance(value, str) else value for key, value in event.items()}
 
 

@@ -15,12 +15,12 @@ from dartwatch.history.deliveries import Delivery
 from dartwatch.observation.evidence import Recollection
 from dartwatch.observation.looks import Looks
 from dartwatch.report import phrases
-from dartwatch.service import memory, storage_news
+from dartwatch.service import memory
 from dartwatch.service.dispatch import Dispatcher
 from dartwatch.service.heartbeat import Heartbeat
 from dartwatch.service.poll import poll
 from dartwatch.service.setup import Clock, Setup
-from dartwatch.service.storage_alarm import StorageAlarm
+from dartwatch.service.storage_news import StorageAlarm, cannot_store
 from dartwatch.store import mark, observations, outbox
 from dartwatch.store.database import DamagedError, StorageError, Store
 
@@ -89,7 +89,7 @@ class Monitor:
             self.dispatcher.dispatch(self.setup, impatient)
 
     def problems(self) -> list[str]:
-        """What an operator should look into. Buoy outages are not among them."""
+        """Return what an operator should look into. Buoy outages are not among them."""
         setup, now, report, problems = self.setup, self.clock(), self.report, []
         if self.last_poll is None:
             problems.append("no poll has finished yet")
@@ -110,7 +110,7 @@ class Monitor:
         return list(dict.fromkeys(filter(None, [*problems, self.storage_trouble])))
 
     def delivery_problems(self, partly_refused: bool = False) -> list[str]:
-        """Each message that was refused, or that has failed to go out for a good while."""
+        """Return each message that was refused, or that has failed to go out for a good while."""
         problems = []
         for deliveries in self.unfinished().values():
             for delivery in deliveries:
@@ -123,7 +123,7 @@ class Monitor:
         return list(dict.fromkeys(problems))
 
     def unfinished(self) -> dict[str, list[Delivery]]:
-        """By receiver, the messages that have not reached everyone."""
+        """Return the messages that have not reached everyone, by receiver."""
         with self.store.transaction(write=False) as db:
             return {r.name: outbox.unfinished(db, r.name) for r in self.setup.receivers}
 
@@ -183,7 +183,7 @@ class Monitor:
         )
         self.report = make_report(setup.network, seen)
         self.storage_trouble = str(error)
-        self._alarm.notice = self._alarm.notice or storage_news.cannot_store(str(error), now)
+        self._alarm.notice = self._alarm.notice or cannot_store(str(error), now)
 
 
 def _lasting_unknowns(facts: Facts) -> str:

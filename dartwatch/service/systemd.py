@@ -17,6 +17,6 @@ def notify(state: str) -> None:
 
 
 def watchdog_s() -> float | None:
-    """How long systemd waits to hear from this process, if it does."""
+    """Return how long systemd waits to hear from this process, if it does."""
     micros, pid = os.environ.get("WATCHDOG_USEC", ""), os.environ.get("WATCHDOG_PID")
     return int(micros) / 1e6 if micros.isdecimal() and pid in (None, str(os.getpid())) else None

@@ -30,7 +30,7 @@ class Unit:
     settings: dict[str, list[str]]
 
     def runs(self, config: Path) -> bool:
-        """Whether this unit starts the service with that config."""
+        """Return whether this unit starts the service with that config."""
         words = re.split(r"""[\s="']+""", " ".join(self._all("ExecStart", "Environment")))
         return config.resolve() in [Path(word).resolve() for word in words if word.startswith("/")]
 
@@ -54,7 +54,7 @@ class Unit:
         return any(map(_may_hold_a_secret, self.sources_of(name)))
 
     def may_set_variable(self, name: str) -> bool:
-        """Whether the service can have that environment variable. Any `EnvironmentFile` might."""
+        """Return whether the service can have that variable. Any `EnvironmentFile` might."""
         words = re.split(r"""[\s"']+""", " ".join(self._all("Environment", "PassEnvironment")))
         named = [word.partition("=")[0] for word in words]
         return name in named or bool(self._all("EnvironmentFile"))
@@ -85,7 +85,7 @@ def read_unit(path: Path) -> Unit:
 
 
 def unit_for(config: Path) -> Unit | None:
-    """The installed `dartwatch*.service` that runs a config, or else the unit file beside it."""
+    """Return the installed `dartwatch*.service` that runs a config, or else the one beside it."""
     installed: dict[str, Path] = {}
     for folder in FOLDERS:
         for path in sorted(folder.glob("dartwatch*.service")):
@@ -106,7 +106,7 @@ def _may_hold_a_secret(source: Path) -> bool:
 
 
 def _assignments(text: str) -> list[tuple[str, str]]:
-    """The keys and values of the `[Service]` section."""
+    """Return the keys and values of the `[Service]` section."""
     lines = [line.strip() for line in text.splitlines()]
     joined = "\n".join(line for line in lines if not line.startswith(("#", ";")))
     section, assignments = "", []
