@@ -27,10 +27,10 @@ def main(inputs):
     gauges = [grid.times_area(grid.uplift(fault), 1) for fault in basin.faults]
     ocean = listening_to_faults(grid, basin.faults)
     ocean.run(starts[0], 1)  # compiles
-    fast, plain = {}, []
+    fast, plain = [], []
     fast_s, plain_s = fastest(
         2,
-        lambda: fast.update(on_threads(lambda o, s: o.run(s, minutes), lambda: ocean, starts)),
+        lambda: fast.extend(on_threads(lambda: ocean.run, [(start, minutes) for start in starts])),
         lambda: plain.append(plain_run(grid, starts[0], gauges, minutes)),
     )
     difference = np.abs(fast[0] - plain[0]).max() / np.abs(plain[0]).max()

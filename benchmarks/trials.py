@@ -12,11 +12,11 @@ from benchmarks.timing import fastest
 from dartwatch.simulation.recipe import load_recipe
 from dartwatch.simulation.resolved import ResolvedRecipe, point_of
 from dartwatch.simulation.runner import Runner
-from dartwatch.simulation.trials import SourceTask, run_trials
+from dartwatch.simulation.trials import run_trials
 from dartwatch.simulation.waveforms import WaveformCache
 from tests.support.plain import plain_trials
 
-NOISE_M = 0.001
+SOURCE, NOISE_M = "ac026b", 0.001
 
 
 def main(inputs):
@@ -27,13 +27,13 @@ def main(inputs):
         [*map(point_of, resolved.buoys + resolved.sites)],
     )
     waveforms.fill(points)
-    buoys, sites = np.split(next(waveforms.groups(points, ["ac026b"])), [len(resolved.buoys)])
-    task = SourceTask("ac026b", buoys, sites, waveforms.earliest(points, ["ac026b"])[0])
-    setting, answers = (recipe.trials, [NOISE_M] * len(resolved.buoys)), {}
+    waves, earliest = next(waveforms.groups(points, [SOURCE])), waveforms.earliest(points, [SOURCE])
+    buoys, sites = np.split(waves, [len(resolved.buoys)])
+    trials, noises, answers = recipe.trials, [NOISE_M] * len(buoys), {}
     fast_s, plain_s = fastest(
         2,
-        lambda: answers.update(fast=run_trials(setting, task)["rmse"]),
-        lambda: answers.update(plain=plain_trials(task, recipe.trials, NOISE_M)),
+        lambda: answers.update(fast=run_trials(trials, noises, SOURCE, waves, earliest[0])["rmse"]),
+        lambda: answers.update(plain=plain_trials(SOURCE, buoys, sites, trials, NOISE_M)),
     )
     difference = np.abs(answers["fast"] / answers["plain"] - 1).max()
     print(f"compiled: {fast_s:.2f} s; nnls: {plain_s:.1f} s")

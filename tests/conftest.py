@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from dartwatch import load_table
 from dartwatch.cli.main import run
-from dartwatch.simulation import waveforms
+from dartwatch.simulation.ocean import Solver
 from tests.support.needs import ROOT, RealData
 from tests.support.rig import Rig
 from tests.support.sealed import sitecustomize
@@ -141,6 +141,6 @@ def toy_table(toy, cli) -> Path:
 @pytest.fixture
 def runs(monkeypatch):
     """Counts the solver's runs."""
-    made, run = [], waveforms._run
-    monkeypatch.setattr(waveforms, "_run", lambda *given: made.append(1) or run(*given))
+    made, run = [], Solver.run
+    monkeypatch.setattr(Solver, "run", lambda *given: made.append(1) or run(*given))
     return made

@@ -19,7 +19,7 @@ from dartwatch.planning.coasts import BeforeAfter
 from dartwatch.planning.positions import source_distance_km, spread_positions
 from dartwatch.planning.search import Findings, Search, Suggestion
 from dartwatch.simulation.ambient import noise_level_m
-from dartwatch.simulation.build import run_sources, stacked
+from dartwatch.simulation.build import run_sources
 from dartwatch.simulation.recipe import recipe_of
 from dartwatch.simulation.resolved import ResolvedRecipe, point_of
 from dartwatch.simulation.reuse import check_extendable
@@ -123,10 +123,10 @@ class _Survey:
         self._waves = forward(self.basin, receivers, runner)
         areas = [source_cells(grid, self.basin.groups[s.id][CENTRAL]) for s in table.sources]
         ends = [point_cells(grid, point) for point in receivers]
-        self._earliest = dict(travel_times(self.basin, areas, ends, runner))
+        self._earliest = np.array(list(travel_times(self.basin, areas, ends, runner)))
 
     def table_of(self, chosen: Sequence[int], label: str, seed_step: int, draws: int = 0) -> Table:
-        """A table whose buoys are at the chosen positions, from the trials with another seed."""
+        """Return a table with buoys at the chosen positions, from trials with another seed."""
         trials = self._trials.model_copy(
             update={"seed": self._trials.seed + seed_step, "draws": draws or self._trials.draws}
         )
@@ -136,11 +136,9 @@ class _Survey:
             np.stack([self._waves[fault][rows] for fault in self.basin.groups[name]], axis=1)
             for name in names
         )
-        earliest = (self._earliest[number][rows] for number in range(len(names)))
-        noises = [noise_level_m("")] * len(chosen)
-        results = run_sources(label, names, waves, earliest, noises, trials, self._runner)
+        earliest, noises = self._earliest[:, rows], [noise_level_m("")] * len(chosen)
+        arrays = run_sources(label, names, waves, earliest, noises, trials, self._runner)
         buoys = tuple(Buoy(f"at-{i}", "", "", *self.points[i]) for i in chosen)
         # What does not depend on the buoys stays the table's own, so that all are judged alike.
         own = {n: array for n, array in self._table.arrays.items() if "buoy" not in ARRAYS[n][0]}
-        arrays = stacked([results[name] for name in names]) | own
-        return replace(self._table, buoys=buoys, arrays=arrays)
+        return replace(self._table, buoys=buoys, arrays=arrays | own)

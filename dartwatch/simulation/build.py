@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from dartwatch.simulation.resolved import BasinModel, ResolvedRecipe, point_of
 from dartwatch.simulation.reuse import check_extendable, reusable
 from dartwatch.simulation.runner import Runner
 from dartwatch.simulation.sensor_times import with_sensor_arrivals
-from dartwatch.simulation.trials import SourceTask, run_trials
+from dartwatch.simulation.trials import run_trials
 from dartwatch.simulation.waveforms import WaveformCache
 from dartwatch.table.model import ARRAYS, Provenance, Table, check_size
 from dartwatch.version import __version__
@@ -76,7 +77,7 @@ def build_table(
 
 
 def _missing_parts(basin: BasinModel, outline: Table, known: Table) -> Iterator[Table]:
-    """What is left to simulate in a basin. Receivers that its waves cannot reach stay NaN."""
+    """Yield what is left to simulate in a basin. Receivers that its waves cannot reach stay NaN."""
     buoys = {buoy.id for buoy in outline.buoys if basin.reaches(point_of(buoy))}
     sites = {site.id for site in outline.sites if basin.reaches(point_of(site))}
     if new_sources := basin.groups.keys() - known.ids("source"):
@@ -91,14 +92,13 @@ def _missing_parts(basin: BasinModel, outline: Table, known: Table) -> Iterator[
 def _simulated(
     part: Table, basin: BasinModel, ambients: Mapping[str, Ambient], trials: Trials, runner: Runner
 ) -> Table:
-    """A part of the outline, with the arrays that the trials give it."""
+    """Return a part of the outline, with the arrays that the trials give it."""
     points = [*map(point_of, part.buoys), *map(point_of, part.sites)]
     waveforms, names = WaveformCache(basin, runner), part.ids("source")
     waveforms.fill(points)
     waves, noises = waveforms.groups(points, names), [ambients[buoy.id] for buoy in part.buoys]
     earliest = waveforms.earliest(points, names)
-    results = run_sources(f"Trials, {basin.name}", names, waves, earliest, noises, trials, runner)
-    arrays = stacked([results[name] for name in names])
+    arrays = run_sources(f"Trials, {basin.name}", names, waves, earliest, noises, trials, runner)
     arrays["rmse"] = _rounded(arrays["rmse"], bits=12)
     arrays["rmse_se"] = _rounded(arrays["rmse_se"], bits=5)
     return replace(part, arrays=arrays)
@@ -122,23 +122,10 @@ def run_sources(
     ambients: Sequence[Ambient],
     trials: Trials,
     runner: Runner,
-) -> dict[str, dict[str, Floats]]:
-    """Run the trials of these sources, and return each one's part of the arrays.
-
-    A source's `waves` are `[receiver, 6, minute]`: the buoys, then the sites. Its `earliest` are
-    the minutes that a long wave needs to each.
-    """
-    count = len(ambients)
-    tasks = (
-        SourceTask(name, own[:count], own[count:], minutes)
-        for name, own, minutes in zip(names, waves, earliest, strict=True)
-    )
-    results = runner.run(label, run_trials, lambda: (trials, ambients), tasks, len(names))
-    return {names[number]: parts for number, parts in results}
-
-
-def stacked(rows: Sequence[Mapping[str, Floats]]) -> dict[str, Floats]:
-    """Join the results of single sources into a table's arrays."""
+) -> dict[str, Floats]:
+    """Return a table's arrays, from `run_trials` on each source with its `waves` and `earliest`."""
+    tasks = zip(names, waves, earliest, strict=True)
+    rows = list(runner.run(label, lambda: partial(run_trials, trials, ambients), tasks, len(names)))
     return {name: np.array([row[name] for row in rows], np.float32) for name in rows[0]}
 
 

@@ -22,7 +22,7 @@ _DEPENDENT = 1e-12  # a column with less than this share of its square left is r
 
 @cache
 def tide_basis() -> Floats:
-    """What is taken out of a record as tide, as `[n, 3, minute]`.
+    """Return what is taken out of a record as tide, as `[n, 3, minute]`.
 
     The three orthonormal rows span a constant and the M2 tide over n minutes.
     """
@@ -55,7 +55,7 @@ def crests(waves: Floats) -> Floats:
 
 @kernel(reorder=True)
 def maxima(slips: Floats, tops: Floats) -> Floats:
-    """The greatest height for each draw of `slips[4, draw]`, given the waves' `crests`."""
+    """Return the greatest height for each draw of `slips[4, draw]`, given the waves' `crests`."""
     best = np.full(slips.shape[1], -1e30, np.float32)
     for start in range(0, len(best), 1024):  # blocks that stay in the first-level cache
         block = slice(start, start + 1024)
@@ -70,7 +70,7 @@ def maxima(slips: Floats, tops: Floats) -> Floats:
 
 @kernel()
 def first_peaks(slips: Floats, waves: Floats) -> Ints:
-    """For each draw, the minute of the first local maximum above 30% of the greatest."""
+    """Return, for each draw, the minute of the first local maximum above 30% of the greatest."""
     needed = FIRST_PEAK_SHARE * maxima(slips, crests(waves))
     floor = (needed / slips.sum(axis=0)).min()
     last = waves.shape[1] - 1
@@ -90,7 +90,7 @@ def first_peaks(slips: Floats, waves: Floats) -> Ints:
 
 @kernel()
 def subset_inverses(gram: Floats) -> Floats:
-    """Prepare `solve`: the inverse of each subset's Gram matrix, or zeros where it is singular."""
+    """Return the inverse of each subset's Gram matrix, or zeros where it is singular."""
     inverses = np.zeros((16, 4, 4))
     swept = np.empty((4, 4))
     for subset in range(1, 16):
@@ -116,7 +116,7 @@ def subset_inverses(gram: Floats) -> Floats:
 
 @kernel(inline=True)
 def solve(inverses: Floats, rhs: Floats, allowed: int) -> tuple[float, float, float, float]:
-    """Non-negative least squares: the best fit among the subsets whose plain fit is feasible."""
+    """Return the non-negative least-squares fit: the best of the subsets' feasible plain fits."""
     best, most = (0.0, 0.0, 0.0, 0.0), 0.0
     p, q, r, s = rhs[0], rhs[1], rhs[2], rhs[3]
     subset = allowed
@@ -153,9 +153,14 @@ def _detided(window: Floats, basis: Floats) -> Floats:
 
 
 @kernel()
-def _fit(
+def fit(
     waves: Floats, slips: Floats, ambient: Floats, allowed: Ints, after: int, basis: Floats
 ) -> Floats:
+    """Estimate `slips[4, draw]` from their signal at a buoy plus `ambient[draw, minute]`.
+
+    The data ends `after` minutes past the signal's first peak. With the tide's `basis` projected
+    out of the waves, all draws that peak in the same minute share one set of normal equations.
+    """
     peaks = first_peaks(slips, waves)
     fitted = np.empty_like(slips)
     gram, rhs = np.empty((4, 4)), np.empty(4)
@@ -176,12 +181,3 @@ def _fit(
                 for i in range(4):
                     fitted[i, draw] = answer[i]
     return fitted
-
-
-def fit(waves: Floats, slips: Floats, ambient: Floats, allowed: Ints, after_min: int) -> Floats:
-    """Estimate `slips[4, draw]` from their signal at a buoy plus `ambient[draw, minute]`.
-
-    The data ends `after_min` past the signal's first peak. With the tide projected out of the
-    waves, all draws that peak in the same minute share one small set of normal equations.
-    """
-    return _fit(waves, slips, ambient, allowed, after_min, tide_basis())

@@ -1,16 +1,16 @@
 """What a simulation needs besides its recipe: its folders, workers and progress bar."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from dartwatch.simulation.workers import Prepare, Results, Work, Workers, on_threads
+from dartwatch.simulation.workers import Prepare, Tasks, Workers, on_threads
 
 
 def default_cache() -> Path:
-    """The user's own folder for waveforms and downloads."""
+    """Return the user's own folder for waveforms and downloads."""
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "dartwatch"
 
 
@@ -23,9 +23,7 @@ class Runner:
     workers: Workers = on_threads
     progress: Callable[[Iterable[Any], int, str], Iterable[Any]] = lambda items, *_: items
 
-    def run(
-        self, label: str, work: Work, prepare: Prepare, tasks: Iterable[Any], total: int
-    ) -> Results:
-        """Do `total` tasks on the workers, with progress. Yields each one's number and result."""
+    def run(self, label: str, prepare: Prepare, tasks: Tasks, total: int) -> Iterator[Any]:
+        """Do `total` tasks on the workers, with progress, and yield their results in order."""
         if total:
-            yield from self.progress(self.workers(work, prepare, tasks), total, label)
+            yield from self.progress(self.workers(prepare, tasks), total, label)

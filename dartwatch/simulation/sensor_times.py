@@ -3,17 +3,16 @@
 There are more of them than there are sources, so the solver runs forward, once from each source.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from dartwatch.arrays import Bools, Floats, Ints
-from dartwatch.simulation.grid import Grid, Patch
+from dartwatch.arrays import Bools, Floats
 from dartwatch.simulation.ocean import Solver
 from dartwatch.simulation.resolved import BasinModel
 from dartwatch.simulation.runner import Runner
-from dartwatch.simulation.sources import CENTRAL
+from dartwatch.simulation.sources import CENTRAL, Fault
 from dartwatch.simulation.travel import TravelTimes, source_cells
 from dartwatch.simulation.trials import ARRIVAL_SHARE, RESOLUTION_M, TOTAL_SLIP_M, after_travel
 from dartwatch.table.model import Table
@@ -39,19 +38,18 @@ def with_sensor_arrivals(part: Table, basin: BasinModel, runner: Runner) -> Tabl
     grid, minutes = basin.grid, min(FOLLOWED_MIN, basin.minutes)
     is_gauge = np.array([sensor.kind == "gauge" for sensor in part.sensors])
     probes = [p for s in part.sensors if (p := grid.sea_near(s.lon, s.lat))]
-    cells = np.array([[probe.row * len(grid.lons) + probe.column] for probe in probes])
-    faults = (basin.groups[source.id][CENTRAL] for source in part.sources)
-    tasks = ((grid.uplift(f), source_cells(grid, f), cells, minutes, is_gauge) for f in faults)
-    label, prepare = f"Sensors, {basin.name}", partial(_prepare, grid, probes)
-    rows = dict(runner.run(label, _run, prepare, tasks, len(part.sources)))
-    return replace(part, arrays={"sensor_arrival": np.array([rows[n] for n in sorted(rows)])})
+    cells = [np.array([probe.row * len(grid.lons) + probe.column]) for probe in probes]
 
+    def prepare() -> Callable[[Fault], Floats]:
+        solver, travel = Solver(grid, probes), TravelTimes(grid)
 
-def _prepare(grid: Grid, probes: list[Patch]) -> tuple[Solver, TravelTimes]:
-    return Solver(grid, probes), TravelTimes(grid)
+        def arrivals_from(fault: Fault) -> Floats:
+            waves = TOTAL_SLIP_M * solver.run([grid.uplift(fault)], minutes)
+            earliest = travel.between(source_cells(grid, fault), cells, minutes)
+            return arrivals_min(waves, earliest, is_gauge)
 
+        return arrivals_from
 
-def _run(ocean: tuple[Solver, TravelTimes], task: tuple[Patch, Ints, Ints, int, Bools]) -> Floats:
-    (solver, travel), (uplift, area, cells, minutes, is_gauge) = ocean, task
-    earliest = travel.between(area, list(cells), minutes)
-    return arrivals_min(TOTAL_SLIP_M * solver.run([uplift], minutes), earliest, is_gauge)
+    tasks = [(basin.groups[source.id][CENTRAL],) for source in part.sources]
+    rows = list(runner.run(f"Sensors, {basin.name}", prepare, tasks, len(tasks)))
+    return replace(part, arrays={"sensor_arrival": np.array(rows)})

@@ -6,8 +6,7 @@ the wave, so no arrival is looked for before this time.
 
 import heapq
 import math
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from dartwatch.simulation.ocean import GRAVITY
 from dartwatch.simulation.resolved import BasinModel, Point
 from dartwatch.simulation.runner import Runner
 from dartwatch.simulation.sources import Fault
-from dartwatch.simulation.workers import Results
 
 # A source reaches as far as the sea rises or sinks by this share of the most that it does.
 EDGE_SHARE = 0.1
@@ -64,15 +62,11 @@ class TravelTimes:
 
 def travel_times(
     basin: BasinModel, starts: Sequence[Ints], ends: Sequence[Ints], runner: Runner
-) -> Results:
-    """Yield the number of each start, and its minutes to every end. A start costs one march."""
+) -> Iterator[Floats]:
+    """Yield each start's minutes to every end. A start costs one march."""
+    grid, label = basin.grid, f"Travel times, {basin.name}"
     tasks = ((start, ends, basin.minutes) for start in starts)
-    label, prepare = f"Travel times, {basin.name}", partial(TravelTimes, basin.grid)
-    return runner.run(label, _between, prepare, tasks, len(starts))
-
-
-def _between(travel: TravelTimes, task: tuple[Ints, Sequence[Ints], int]) -> Floats:
-    return travel.between(*task)
+    return runner.run(label, lambda: TravelTimes(grid).between, tasks, len(starts))
 
 
 @kernel()

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,22 +21,18 @@ _WAVES, _TRAVEL = "", "_travel"  # the ends of the names of a receiver's two fil
 
 
 def listening_to_faults(grid: Grid, faults: Sequence[Fault]) -> Solver:
-    """A solver for reciprocal runs: each probe reads the surface through one fault's uplift."""
+    """Return a solver for reciprocal runs: each probe reads the surface through one fault's uplift."""
     return Solver(grid, [grid.times_area(grid.uplift(fault), 1) for fault in faults])
 
 
 def from_receiver(grid: Grid, point: Point) -> list[Patch]:
-    """The start of the reciprocal run that a solver `listening_to_faults` needs."""
+    """Return the start of a reciprocal run, for a solver that is `listening_to_faults`."""
     return [grid.times_area(grid.point(*point), -1)]
 
 
 def listening_at(grid: Grid, points: Sequence[Point]) -> Solver:
-    """A solver for forward runs, with a probe at each point."""
+    """Return a solver for forward runs, with a probe at each point."""
     return Solver(grid, [grid.point(*point) for point in points])
-
-
-def _run(solver: Solver, task: tuple[list[Patch], int]) -> Floats:
-    return solver.run(*task)
 
 
 class WaveformCache:
@@ -54,23 +49,21 @@ class WaveformCache:
             digest.update(array.tobytes())
         self._folder = runner.cache / "waveforms" / digest.hexdigest()[:24]
         self._row = {fault: row for row, fault in enumerate(basin.faults)}
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise DartwatchError(f"cannot use the cache {runner.cache}: {error.strerror}") from None
 
     def fill(self, points: Sequence[Point]) -> None:
         """Run the solver once for each point that the waves reach and the cache lacks."""
         basin = self._basin
         missing = self._missing(points, _WAVES, (len(self._row), basin.minutes + 1))
-        try:
-            self._folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise DartwatchError(
-                f"cannot use the cache {self._runner.cache}: {error.strerror}"
-            ) from None
-        tasks = ((from_receiver(basin.grid, point), basin.minutes) for point in missing)
-        prepare = partial(listening_to_faults, basin.grid, basin.faults)
-        label = f"Waveforms, {basin.name}"
-        for number, waves in self._runner.run(label, _run, prepare, tasks, len(missing)):
-            with replacing(self._path(missing[number], _WAVES)) as scratch:
-                np.save(scratch, waves)
+        grid, faults, label = basin.grid, basin.faults, f"Waveforms, {basin.name}"
+        tasks = [(from_receiver(grid, point), basin.minutes) for point in missing]
+        runs = self._runner.run(
+            label, lambda: listening_to_faults(grid, faults).run, tasks, len(tasks)
+        )
+        self._save(missing, _WAVES, runs)
 
     def groups(self, points: Sequence[Point], sources: Sequence[str]) -> Iterator[Floats]:
         """Read the waves of each source in turn, as `[point, 6, minute]`, a few at a time."""
@@ -84,20 +77,23 @@ class WaveformCache:
             yield from block
 
     def earliest(self, points: Sequence[Point], sources: Sequence[str]) -> Floats:
-        """Return the minutes that a long wave needs, as `[source, point]`. Call `fill` first."""
+        """Return the minutes that a long wave needs, as `[source, point]`."""
         basin = self._basin
         if missing := self._missing(points, _TRAVEL, (len(self._row),)):
             starts = [point_cells(basin.grid, point) for point in missing]
             areas = [source_cells(basin.grid, fault) for fault in basin.faults]
-            for number, minutes in travel_times(basin, starts, areas, self._runner):
-                with replacing(self._path(missing[number], _TRAVEL)) as scratch:
-                    np.save(scratch, minutes)
+            self._save(missing, _TRAVEL, travel_times(basin, starts, areas, self._runner))
         rows = [self._row[basin.groups[name][CENTRAL]] for name in sources]
         earliest = np.full((len(sources), len(points)), np.inf)
         for number, point in enumerate(points):
             if basin.reaches(point):
                 earliest[:, number] = np.load(self._path(point, _TRAVEL))[rows]
         return earliest
+
+    def _save(self, points: Sequence[Point], ending: str, arrays: Iterator[Floats]) -> None:
+        for point, array in zip(points, arrays, strict=True):
+            with replacing(self._path(point, ending)) as scratch:
+                np.save(scratch, array)
 
     def _path(self, point: Point, ending: str) -> Path:
         return self._folder / f"{point[0]:.6f}_{point[1]:.6f}{ending}.npy"
@@ -117,10 +113,10 @@ def _shape(path: Path) -> tuple[int, ...] | None:
 
 def forward(basin: BasinModel, points: Sequence[Point], runner: Runner) -> dict[Fault, Floats]:
     """Simulate many points at the cost of one run a fault: `[point, minute]` for each fault."""
-    tasks = (([basin.grid.uplift(fault)], basin.minutes) for fault in basin.faults)
-    prepare = partial(listening_at, basin.grid, points)
-    runs = runner.run("Waveforms from each source", _run, prepare, tasks, len(basin.faults))
-    return {basin.faults[number]: waves for number, waves in runs}
+    grid, label = basin.grid, "Waveforms from each source"
+    tasks = (([grid.uplift(fault)], basin.minutes) for fault in basin.faults)
+    runs = runner.run(label, lambda: listening_at(grid, points).run, tasks, len(basin.faults))
+    return dict(zip(basin.faults, runs, strict=True))
 
 
 def simulate(

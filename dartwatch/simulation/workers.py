@@ -1,40 +1,40 @@
-"""Running many tasks that share one prepared input: on this machine's cores, or on a cluster."""
+"""Running many tasks that share one prepared function: on this machine's cores, or on a cluster."""
 
+import operator
 import os
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
-from itertools import islice
 from typing import Any
 
 from dartwatch.errors import DartwatchError, require_extra
 
-Work = Callable[[Any, Any], Any]  # from the shared input and a task to its result
-Prepare = Callable[[], Any]
-Results = Iterator[tuple[int, Any]]  # each task's number and result, as they finish
-Workers = Callable[[Work, Prepare, Iterable[Any]], Results]
+# Returns the function that does a task. On a cluster, a worker calls it, so it must pickle.
+Prepare = Callable[[], Callable[..., Any]]
+Tasks = Iterable[tuple[Any, ...]]  # the arguments of each call
+Workers = Callable[[Prepare, Tasks], Iterator[Any]]  # yields the results, in order
 
 
-def on_threads(work: Work, prepare: Prepare, tasks: Iterable[Any], count: int = 0) -> Results:
+def on_threads(prepare: Prepare, tasks: Tasks, count: int = 0) -> Iterator[Any]:
     """Do the tasks on this machine's cores. The kernels release the GIL, so they share an ocean."""
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
     threads = count or usable or os.cpu_count() or 1
     with ThreadPoolExecutor(threads) as pool:
-        shared = prepare()
-        yield from _in_window(lambda task: pool.submit(work, shared, task), tasks, lambda: threads)
+        yield from _in_window(partial(pool.submit, prepare()), tasks, lambda: threads)
 
 
-def _on_cluster(client: Any, work: Work, prepare: Prepare, tasks: Iterable[Any]) -> Results:
-    """Inputs travel with the tasks, since scattered data would be lost with its worker."""
+def _on_cluster(client: Any, prepare: Prepare, tasks: Tasks) -> Iterator[Any]:
+    """Do the tasks on a cluster. Nothing is scattered, since it would be lost with its worker."""
     from distributed import KilledWorker
 
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            shared = client.submit(prepare, pure=False)
-            submit = partial(client.get_executor(pure=False).submit, work, shared)
+            work = client.submit(prepare, pure=False)
+            submit = partial(client.get_executor(pure=False).submit, operator.call, work)
             yield from _in_window(submit, tasks, lambda: max(1, sum(client.nthreads().values())))
     except (KilledWorker, CancelledError, OSError) as error:
         cause = type(error).__name__
@@ -42,19 +42,17 @@ def _on_cluster(client: Any, work: Work, prepare: Prepare, tasks: Iterable[Any])
 
 
 def _in_window(
-    submit: Callable[[Any], Future[Any]], tasks: Iterable[Any], threads: Callable[[], int]
-) -> Results:
-    """Hold only two tasks for each thread at a time, to bound memory."""
-    waiting = enumerate(tasks)
-    running: dict[Future[Any], int] = {}
+    submit: Callable[..., Any], tasks: Tasks, threads: Callable[[], int]
+) -> Iterator[Any]:
+    """Yield the results in order. Only two tasks a thread are held at a time, to bound memory."""
+    running: deque[Future[Any]] = deque()
     try:
-        while True:
-            for number, task in islice(waiting, max(0, 2 * threads() - len(running))):
-                running[submit(task)] = number
-            if not running:
-                return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                yield running.pop(future), future.result()
+        for task in tasks:
+            running.append(submit(*task))
+            while len(running) >= 2 * threads():
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
     finally:
         for future in running:
             future.cancel()
@@ -62,7 +60,7 @@ def _in_window(
 
 @contextmanager
 def open_workers(scheduler: str | None) -> Iterator[Workers]:
-    """The dask.distributed cluster at `scheduler`, or without one this machine's cores."""
+    """Yield the dask.distributed cluster at `scheduler`, or without one this machine's cores."""
     if scheduler is None:
         yield on_threads
         return

@@ -21,9 +21,9 @@ def triads(monkeypatch):
     """Counts the combinations of a source, a buoy and a site that go through trials."""
     counts, run_trials = [], build.run_trials
 
-    def counting(setting, task):
-        counts.append(len(task.buoys) * len(task.sites))
-        return run_trials(setting, task)
+    def counting(trials, ambients, source, waves, earliest):
+        counts.append(len(ambients) * (len(waves) - len(ambients)))
+        return run_trials(trials, ambients, source, waves, earliest)
 
     monkeypatch.setattr(build, "run_trials", counting)
     return counts

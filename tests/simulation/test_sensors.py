@@ -29,8 +29,8 @@ def recipe_with(toy, folder, listed=LIST, more=""):
 
 @pytest.fixture
 def forward_runs(monkeypatch):
-    runs, run = [], sensor_times._run
-    monkeypatch.setattr(sensor_times, "_run", lambda *given: runs.append(1) or run(*given))
+    runs, run = [], sensor_times.arrivals_min
+    monkeypatch.setattr(sensor_times, "arrivals_min", lambda *given: runs.append(1) or run(*given))
     return runs
 
 

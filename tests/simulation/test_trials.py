@@ -8,7 +8,7 @@ from dartwatch.simulation.ambient import AmbientDraws
 from dartwatch.simulation.inversion import crests, maxima, solve, subset_inverses
 from dartwatch.simulation.metrics import scorer
 from dartwatch.simulation.recipe import Trials
-from dartwatch.simulation.trials import Draws, SourceTask, overlaps, rmse, run_trials
+from dartwatch.simulation.trials import Draws, overlaps, rmse, run_trials
 from tests.support.plain import plain_trials
 
 SEEDS = st.integers(0, 2**32)
@@ -47,9 +47,10 @@ def test_the_crests_hold_every_maximum(seed):
 @pytest.mark.parametrize("protocol", ["1", "2", "4", "matched"])
 def test_the_trials_equal_a_plain_loop_over_nnls(protocol, minutes):
     rng, trials = np.random.default_rng(2), Trials(protocol=protocol, minutes=minutes, draws=100)
-    task = SourceTask("xx002b", wave_trains(rng, 2, 70), wave_trains(rng, 2, 280), np.zeros(4))
-    found = run_trials((trials, [0.001, 0.001]), task)["rmse"]
-    assert found == pytest.approx(plain_trials(task, trials, 0.001), rel=1e-3)
+    buoys, sites = wave_trains(rng, 2, 70), wave_trains(rng, 2, 280)
+    found = run_trials(trials, [0.001] * 2, "xx002b", np.vstack([buoys, sites]), np.zeros(4))
+    plain = plain_trials("xx002b", buoys, sites, trials, 0.001)
+    assert found["rmse"] == pytest.approx(plain, rel=1e-3)
 
 
 def test_the_other_two_metrics_follow_their_definitions():
@@ -84,8 +85,8 @@ def test_the_standard_error_is_the_spread_between_repeats():
 def test_a_wave_that_never_arrives_or_is_under_a_millimetre_is_no_wave(share):
     rng = np.random.default_rng(5)
     buoys = wave_trains(rng, 2, 70) * np.float32([1, share])[:, None, None]
-    task = SourceTask("xx002b", buoys, wave_trains(rng, 1, 280), np.zeros(3))
-    out = run_trials((Trials(draws=40), [0.001] * 2), task)
+    waves = np.vstack([buoys, wave_trains(rng, 1, 280)])
+    out = run_trials(Trials(draws=40), [0.001] * 2, "xx002b", waves, np.zeros(3))
     for name in ("rmse", "buoy_arrival", "buoy_height"):
         assert np.isnan(out[name]).ravel().tolist() == [False, True]
 

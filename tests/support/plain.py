@@ -48,12 +48,12 @@ def plain_fit(waves, slips, ambient, columns, minutes):
     return fitted
 
 
-def plain_trials(task, trials, noise_m):
+def plain_trials(source, buoys, sites, trials, noise_m):
     """`[buoy, site]`: the RMSE of the maximum height, one draw at a time."""
-    draws = Draws(task.source, trials)
+    draws = Draws(source, trials)
     seas, errors = np.split(draws.ambient_draws.at(noise_m), 2), []
     for side, slips, sea in zip(SIDES, draws.slips, seas, strict=True):
-        at_buoys, at_sites = task.buoys[:, side], task.sites[:, side]
+        at_buoys, at_sites = buoys[:, side], sites[:, side]
         for true, ambient in zip(slips.T, sea, strict=True):
             truth = (true @ at_sites).max(axis=1)
             protocols = {"1": [3], "2": [2, 3], "4": [0, 1, 2, 3], "matched": np.flatnonzero(true)}
