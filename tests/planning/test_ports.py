@@ -13,6 +13,9 @@ from dartwatch.planning.sea.ports import find_port
         ("apra harbour", 144.6, 13.5),
         (" KODIAK ", -152.4, 57.8),
         ("Kodiak, Alaska", -152.4, 57.8),
+        ("Kodiak, USA", -152.4, 57.8),
+        ("Kodiak, United States of America", -152.4, 57.8),
+        ("Nassau, Bahamas", -77.3, 25.1),
         ("US ADQ", -152.4, 57.8),
         ("Valparaíso", -71.6, -33.0),
         ("Nouméa", 166.4, -22.3),
@@ -56,6 +59,7 @@ def test_equal_namesakes_are_refused_with_a_way_to_name_each(typed, count):
     [
         ("Kodaik", "did you mean Kodiak"),
         ("Kodiak, Russia", "did you mean Kodiak, United States"),
+        ("Santiago", "did you mean Santiago De Cuba"),
         ("Chile", "Chile has many ports"),
         ("Xanadu", "give a position"),
         (" ", "name a port"),

@@ -14,6 +14,7 @@ from dartwatch.geo import east_of, position
 from dartwatch.planning.sea.routes import Place
 from dartwatch.reading.names import key
 from dartwatch.reading.positions import point
+from dartwatch.table.countries import country_key
 
 LONGEST_NAME = 200
 _MOST_LISTED = 4
@@ -35,7 +36,6 @@ _SERVED_BY = {
     "tahiti": "papeete",
 }
 _SPELLINGS = {"harbour": "harbor", "saint": "st", "pt": "port"}
-_COUNTRIES = {"usa": "us", "u-s": "us", "u-s-a": "us", "uk": "gb"}
 # The index knows no states, and these hold most of the network's home ports: west, east, south and
 # north, loosely.
 _STATES = {
@@ -83,7 +83,10 @@ class Port:
 
     def lies_in(self, region: str) -> bool:
         """Whether a spelling names the port's country, its country's code, or its US state."""
-        if _COUNTRIES.get(region, region) in (_spelling(self.country), self.code[:2].lower()):
+        if (
+            country_key(region) == country_key(_spelling(self.country))
+            or region == self.code[:2].lower()
+        ):
             return True
         return self.country == "United States" and any(
             region in names and west <= self.lon <= east and south <= self.lat <= north
@@ -116,9 +119,12 @@ def find_port(typed: str) -> tuple[Place, str]:
     name, quoted = _spelling(typed), repr(typed.strip()[:60])
     if not name:
         raise DartwatchError("name a port, such as Kodiak, or give a position as LON,LAT")
-    ports = _of_territory(name) or _called(name) or _called_in_region(name) or _mentioning(name)
+    ports = _of_territory(name) or _called(name) or _called_in_region(name)
     if not ports:
-        raise DartwatchError(f"no port is called {quoted}; {_hint(name)}")
+        hint = "name a larger port nearby, or give a position as LON,LAT"
+        if similar := _resembling(name):
+            hint = f"did you mean {_choices(similar)}?"
+        raise DartwatchError(f"no port is called {quoted}; {hint}")
     port, *others = ports
     if not all(_outranks(port, other, name) for other in others):
         raise DartwatchError(f"{quoted} could be {_choices(ports)}")
@@ -174,22 +180,16 @@ def _called_in_region(name: str) -> list[Port]:
     return []
 
 
-def _mentioning(name: str) -> list[Port]:
-    """The one port whose longer name holds these words. To choose among several is to guess."""
-    ports = [port for port in all_ports() if f"-{name}-" in f"-{_spelling(port.name)}-"]
-    if len(ports) > 1:
-        raise DartwatchError(f"{name!r} could be {_choices(ports)}")
-    return ports
-
-
-def _hint(name: str) -> str:
+def _resembling(name: str) -> list[Port]:
+    """Return the ports that a name which is no port's may have been meant for."""
+    if ports := [port for port in all_ports() if f"-{name}-" in f"-{_spelling(port.name)}-"]:
+        return ports
     for hyphen in reversed(list(re.finditer("-", name))):
         if ports := _called(name[: hyphen.start()]):
-            return f"did you mean {_choices(ports)}?"
+            return ports
     known = {spelling for port in all_ports() for spelling in port.spellings}
-    if near := difflib.get_close_matches(name, known, n=1, cutoff=0.8):
-        return f"did you mean {_choices(_called(near[0]))}?"
-    return "name a larger port nearby, or give a position as LON,LAT"
+    near = difflib.get_close_matches(name, known, n=1, cutoff=0.8)
+    return _called(near[0]) if near else []
 
 
 def _choices(ports: Sequence[Port]) -> str:
