@@ -8,7 +8,7 @@ _NUMBER = r"\d{1,3}(?:\.\d*)?|\.\d+"
 _SIDE = r"north|south|east|west|[nsew]"
 _COORDINATE = re.compile(
     rf"""(?P<before>{_SIDE})? \s* (?P<sign>[-+])? \s*
-    (?P<degrees>{_NUMBER}) \s* (?:°|º|deg(?:rees)?)?
+    (?P<degrees>(?:{_NUMBER})(?:e[-+]\d+)?) \s* (?:°|º|deg(?:rees)?)?
     (?: (?<=[°ºgs\s]) \s* (?P<minutes>{_NUMBER}) \s* ['\N{{PRIME}}’]?
         (?: (?<=['\N{{PRIME}}’\s]) \s* (?P<seconds>{_NUMBER}) \s* ["\N{{DOUBLE PRIME}}”]? )? )?
     \s* (?P<after>{_SIDE})?""",

@@ -43,8 +43,8 @@ def read_sensors(path: Path, spec: SensorList) -> list[Sensor]:
     sheet.refuse(minutes <= 0, "transmit_min", "is not above zero")
     rows = text.assign(
         name=text["name"].where(text["name"] != "", text["id"]),
-        lon=sheet.parsed("lon", lambda cell: longitude(_plain(cell)), "is not a longitude"),
-        lat=sheet.parsed("lat", lambda cell: latitude(_plain(cell)), "is not a latitude"),
+        lon=sheet.parsed("lon", longitude, "is not a longitude"),
+        lat=sheet.parsed("lat", latitude, "is not a latitude"),
         transmit_min=np.where(np.isnan(minutes), np.array(None), minutes),
         dormant=sheet.flags("dormant"),
     )
@@ -64,11 +64,3 @@ def _read_sheet(path: Path, spec: SensorList) -> Sheet:
     is_units = sheet.cells["lat"].str.lower().str.startswith("deg")
     is_total = sheet.cells["id"].str.lower() == "total"
     return replace(sheet, cells=sheet.cells[~is_units & ~is_total].drop_duplicates())
-
-
-def _plain(cell: str) -> str:
-    """Return a number without its exponent, and anything else, such as `35°14'N`, as it is."""
-    try:
-        return f"{float(cell):.10f}"
-    except ValueError:
-        return cell

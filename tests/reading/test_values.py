@@ -9,7 +9,7 @@ from dartwatch import DartwatchError
 from dartwatch.feeds.dart_file import parse_record
 from dartwatch.feeds.ndbc.station_list import parse_station_list
 from dartwatch.reading.names import buoy_ids, key
-from dartwatch.reading.positions import point
+from dartwatch.reading.positions import latitude, longitude, point
 from dartwatch.reading.text import MB, decode
 from dartwatch.reading.times import duration, moment
 from tests.support.ndbc import NOON, dart_file, station_list
@@ -65,6 +65,7 @@ def test_ids_names_durations_and_longitudes():
     assert key(" Valparaíso ") == "valparaiso" and key("Tonga–Kermadec") == "tonga-kermadec"
     assert duration("1H 30 min") == duration("1.5h") == timedelta(minutes=90)
     assert point("-154.8,20") == point("205.2 20") == (205.2, 20)
+    assert (latitude(str(0.00001)), longitude("-1.548E+02")) == (0.00001, 205.2)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
