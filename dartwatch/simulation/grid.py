@@ -16,6 +16,8 @@ from dartwatch.simulation.uplift import uplift_m
 # Uplift is followed out to this many fault lengths, where it is under 1% of its peak.
 _REACH = 3.0
 SHORE_KM = 25  # how far from the open sea's cells a gauge may stand
+INLAND_KM = 60  # and a harbour
+SEARCH_KM = 500  # how far from a harbour its deep water may lie
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,9 +100,7 @@ class Grid:
         )
 
     def point(self, lon: float, lat: float, what: str = "the point") -> Patch:
-        """Bilinear weights on the wet cells around a position."""
-        if not self.holds(lon, lat):
-            raise DartwatchError(f"{what} at {position(lon, lat)} is outside the basin")
+        """Return bilinear weights on the wet cells around a position that the grid `holds`."""
         if not self.depth_m[self.nearest(lon, lat)]:
             raise DartwatchError(f"{what} at {position(lon, lat)} is on land, or under 20 m deep")
         (row, north), (column, east) = (divmod(index, 1) for index in self.index(lon, lat))
@@ -119,6 +119,28 @@ class Grid:
             return None
         row, column = divmod(int(away.argmin()), away.shape[1])
         return Patch(rows.start + row, columns.start + column, np.ones((1, 1)))
+
+    def offshore_point(self, lon: float, lat: float, depth_m: float) -> tuple[float, float]:
+        """Return the nearest cell at least `depth_m` deep with no land within two cells.
+
+        The search spreads through water from the shore, so it cannot cross an isthmus.
+        """
+        window = self.around(lon, lat, SEARCH_KM)
+        depth, lons, lats = self.depth_m[window], self.lons[window[1]], self.lats[window[0]]
+        sea = self.open_sea[window]
+        away = np.where(sea, distance_km(lons[None], lats[:, None], lon, lat), np.inf)
+        if away.min() > max(INLAND_KM, self.dy_m / 1000):
+            raise DartwatchError(f"{position(lon, lat)} is over {INLAND_KM} km from the sea")
+        fit = (depth >= depth_m) & ndimage.binary_erosion(sea, np.ones((3, 3)), iterations=2)
+        shore = away == away.min()
+        for radius_km in range(10, SEARCH_KM, 10):
+            reached = ndimage.binary_propagation(shore, mask=away <= radius_km) & fit
+            if reached.any():
+                row, column = np.unravel_index(np.where(reached, away, np.inf).argmin(), away.shape)
+                return round(float(lons[column]) % 360, 4), round(float(lats[row]), 4)
+        raise DartwatchError(
+            f"no open water {depth_m:g} m deep lies within {SEARCH_KM} km of {position(lon, lat)}"
+        )
 
     def uplift(self, fault: Fault) -> Patch:
         """The sea surface just after a fault has slipped, in metres."""

@@ -332,9 +332,11 @@ def extended_table(name: str | Path) -> Table | None:
 
 
 def _load(path: Path, depth: int) -> tuple[Recipe, list[Path]]:
-    """Return a recipe, and the files that it extends, nearest first."""
+    """Return the recipe in a file or a table, and the files that it extends, nearest first."""
     if depth > EXTENDS_LIMIT:
         raise DartwatchError(f"{path}: `extends` goes in a circle, or over {EXTENDS_LIMIT} deep")
+    if path.suffix == ".nc":
+        return recipe_of(load_table(path)), []
     typed = read_toml(path)
     with about(path):
         document: dict[str, Any] = {"name": path.stem} | _lower_keys(typed)
@@ -342,20 +344,13 @@ def _load(path: Path, depth: int) -> tuple[Recipe, list[Path]]:
     base: dict[str, Any] = {}
     ancestors: list[Path] = []
     if "extends" in document:
-        parent, ancestors = _extended(str(document.pop("extends")), path.parent, depth)
-        base = parent.model_dump(exclude_none=True)
+        name = str(document.pop("extends"))
+        extended = locate(name, ".nc" if name.endswith(".nc") else ".toml", path.parent)
+        parent, further = _load(extended, depth + 1)
+        base, ancestors = parent.model_dump(exclude_none=True), [extended, *further]
     with about(path):
         merged = _overlay(_narrow(base, only), document)
     return validate(Recipe, merged, path), ancestors
-
-
-def _extended(name: str, folder: Path, depth: int) -> tuple[Recipe, list[Path]]:
-    if name.endswith(".nc"):
-        path = locate(name, ".nc", folder)
-        return recipe_of(load_table(path)), [path]
-    path = locate(name, ".toml", folder)
-    recipe, ancestors = _load(path, depth + 1)
-    return recipe, [path, *ancestors]
 
 
 def _lower_keys(table: dict[str, Any]) -> dict[str, Any]:

@@ -17,7 +17,6 @@ from dartwatch.simulation.bathymetry import SIGN_HINT, read_grid
 from dartwatch.simulation.geography import convergence_mm_yr, place_at
 from dartwatch.simulation.grid import SHORE_KM, Grid
 from dartwatch.simulation.inputs import checksum, find_input
-from dartwatch.simulation.offshore import offshore_point
 from dartwatch.simulation.recipe import AmbientFile, Recipe, SourceEntry
 from dartwatch.simulation.records import read_ambient
 from dartwatch.simulation.runner import Runner
@@ -147,7 +146,7 @@ class ResolvedRecipe:
             if spec.harbour:
                 grid = self._grid_around(spec.harbour, what)
                 with about(what):
-                    point = offshore_point(grid, *spec.harbour, spec.depth_m)
+                    point = grid.offshore_point(*spec.harbour, spec.depth_m)
             else:
                 assert spec.lon is not None and spec.lat is not None
                 point = spec.lon, spec.lat

@@ -150,16 +150,11 @@ class Table:
         """The forecast error, as `[source, buoy, site]`."""
         return self.arrays["rmse"]
 
-    def lead_min(self, wait_for_data: bool = False) -> Floats | None:
-        """Return the minutes from the wave, or its full data, at each buoy to each site."""
-        if "lead" in self.arrays and not wait_for_data:
-            return self.arrays["lead"]
-        ready = self.arrays.get("buoy_peak" if wait_for_data else "buoy_arrival")
-        if ready is None or "site_arrival" not in self.arrays:
-            return None
-        if wait_for_data:
-            ready = ready + self.provenance.minutes
-        return self.arrays["site_arrival"][:, None, :] - ready[:, :, None]
+    def lead_min(self) -> Floats | None:
+        """Return the minutes from the wave at each buoy to the wave at each site, if known."""
+        if "lead" in self.arrays or not {"buoy_arrival", "site_arrival"} <= self.arrays.keys():
+            return self.arrays.get("lead")
+        return self.arrays["site_arrival"][:, None, :] - self.arrays["buoy_arrival"][:, :, None]
 
     def sensors_of(self, kind: SensorKind) -> tuple[tuple[Sensor, ...], Floats]:
         """Return the cables or the gauges, and their arrivals as `[source, sensor]`."""

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dartwatch import assess, load_table
+from dartwatch import Settings, assess, load_table
+from dartwatch.assessment.timeliness import reading_min
 from dartwatch.table.csvform import export_csv
 
 ROWS = """source,buoy,site,rmse_m
@@ -43,7 +44,8 @@ def test_all_but_the_errors_come_from_the_other_table(cli, imported, world):
     assert world.arrays.keys() - table.arrays.keys() == {"rmse_se", "seismic_rmse"}
     for name in table.arrays.keys() - {"rmse"}:
         np.testing.assert_array_equal(table.arrays[name], theirs.arrays[name])
-    np.testing.assert_array_equal(table.lead_min(True), theirs.lead_min(True))
+    waiting = Settings(wait_for_data=True)
+    np.testing.assert_array_equal(reading_min(table, waiting), reading_min(theirs, waiting))
     assert table.rmse[np.isfinite(table.rmse)].tolist() == pytest.approx([0.0005, 0.0015, 0.0007])
     info = " ".join(cli("table", "info", table.location).out.split())
     assert "From the CSV: rmse. From world: positions, names, owners, countries, buoy_" in info
