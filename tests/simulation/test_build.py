@@ -17,6 +17,7 @@ from dartwatch.simulation.inputs import checksum, find_input
 from dartwatch.simulation.recipe import Input, load_recipe, recipe_of
 from dartwatch.simulation.runner import Runner
 from dartwatch.simulation.workers import on_threads, open_workers
+from tests.simulation.test_sensors import recipe_with
 from tests.support.toy import extend
 
 
@@ -90,7 +91,8 @@ def test_a_stopped_build_resumes_and_a_new_buoy_costs_one_run(toy, toy_table, tm
 
 
 @pytest.mark.slow
-def test_a_cluster_that_loses_a_worker_gives_the_local_numbers(toy, toy_table, tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_the_local_numbers(toy, tmp_path):
+    recipe = load_recipe(recipe_with(toy, tmp_path))
     with ExitStack() as stack:
         cluster = stack.enter_context(
             distributed.LocalCluster(
@@ -124,9 +126,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_numbers(toy, toy_table, t
                 yield item
 
         runner = Runner(None, tmp_path / "c", stack.enter_context(open_workers(address)), lose_one)
-        built = build_table(load_recipe(toy), runner)
+        built = build_table(recipe, runner)
         assert len(cluster.scheduler.workers) == 1
-    assert_same_numbers(built, load_table(toy_table))
+    assert_same_numbers(built, build_table(recipe, Runner(cache=tmp_path / "local")))
     assert not list(tmp_path.glob("[ab]/**/*.npy"))
 
 
