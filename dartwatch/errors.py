@@ -26,7 +26,7 @@ def about(subject: object) -> Iterator[None]:
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest choice, or a short list of all."""
+    """Return the end of a message about an unknown word: the nearest choice, or all of a few."""
     known = list(choices)
     if near := difflib.get_close_matches(word.lower(), known, n=1):
         return f"; did you mean {near[0]}?"

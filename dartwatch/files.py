@@ -36,5 +36,5 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def as_cell(text: str) -> str:
-    """Text that a spreadsheet will show, and not run as a formula."""
+    """Return text that a spreadsheet will show, and not run as a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

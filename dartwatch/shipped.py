@@ -6,6 +6,6 @@ _PACKAGE = Path(__file__).parent
 
 
 def shipped_folder(name: str) -> Path:
-    """Inside the package in a wheel, and beside it in a checkout or an editable install."""
+    """Return the folder: inside the package in a wheel, and beside it in a checkout."""
     inside = _PACKAGE / name
     return inside if inside.is_dir() else _PACKAGE.parent / name

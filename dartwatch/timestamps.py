@@ -4,10 +4,10 @@ from datetime import UTC, datetime
 
 
 def stamp(time: datetime) -> str:
-    """A time as dartwatch shows it to people."""
+    """Return a time as dartwatch shows it to people."""
     return f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
 
 
 def iso(time: datetime) -> str:
-    """A time as dartwatch gives it to programs."""
+    """Return a time as dartwatch gives it to programs."""
     return f"{time.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"

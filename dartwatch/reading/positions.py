@@ -60,7 +60,7 @@ def longitude(text: str) -> float:
 
 
 def _coordinate(text: str, kind: str, example: str) -> tuple[float, str]:
-    """Degrees north or east, and the first letter of the side that was named, if any."""
+    """Return the degrees north or east, and the first letter of the side that was named, if any."""
     plain = text.strip().strip(",").lower().replace("−", "-").replace("–", "-").replace(",", ".")
     match = _COORDINATE.fullmatch(plain) if len(text) <= _LONGEST else None
     unreadable = DartwatchError(f"{text[:_LONGEST]!r} is not a {kind}; write it like {example}")

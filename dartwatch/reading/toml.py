@@ -41,7 +41,7 @@ def _parsed(parse: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def listed(value: Any) -> Any:
-    """Take `"a, b"` or a lone value where a list is meant."""
+    """Return a list, also for `"a, b"` or a lone value."""
     if isinstance(value, str):
         return [part.strip() for part in re.split("[,;]", value) if part.strip()]
     return value if isinstance(value, list | tuple) else [value]
@@ -65,7 +65,7 @@ Lower = BeforeValidator(lambda value: str(value).strip().lower())
 
 
 def lower_keys(table: dict[str, Any]) -> dict[str, Any]:
-    """Keys in any letter case, with `-` or `_`."""
+    """Return the table with its keys in lower case, and with `_` for `-`."""
     plain = {name.strip().lower().replace("-", "_"): value for name, value in table.items()}
     if len(plain) < len(table):
         raise ValueError("a key stands twice, in two spellings")
@@ -80,7 +80,7 @@ def refuse_unknown_keys(table: dict[str, Any], known: list[str]) -> None:
 
 
 def entry_type(entry: Any, section: str, types: Collection[str]) -> str:
-    """Which of `types` an entry of `[[section]]` says it is. Raises `ValueError` for no such."""
+    """Return the `type` of an entry of `[[section]]`. Raise `ValueError` for an unknown one."""
     if not isinstance(entry, dict):
         raise ValueError(f"should be a [[{section}]] section")
     kind = str(lower_keys(entry).get("type", "")).strip().lower()
@@ -105,7 +105,7 @@ class Section(BaseModel):
 
     @classmethod
     def known_keys(cls) -> list[str]:
-        """The keys of this section, as a file spells them."""
+        """Return the keys of this section, as a file spells them."""
         return [field.alias or name for name, field in cls.model_fields.items()]
 
 
@@ -148,7 +148,7 @@ def validate(model: type[Model], document: dict[str, Any], path: Path) -> Model:
 
 
 def _problem(error: ErrorDetails) -> str:
-    """One of pydantic's complaints, in the terms of a TOML file."""
+    """Return one of pydantic's complaints, in the terms of a TOML file."""
     if error["type"].endswith("too_short") and error["ctx"]["min_length"] == 1:
         return "should not be empty"
     return {

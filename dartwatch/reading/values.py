@@ -13,7 +13,7 @@ _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 
 
 def number(value: Any) -> float:
-    """From `2` or `"2"`."""
+    """Return the number in `2` or `"2"`."""
     try:
         return float(value)
     except (TypeError, ValueError, OverflowError):
@@ -21,7 +21,7 @@ def number(value: Any) -> float:
 
 
 def flag(value: Any) -> bool:
-    """From `True` or `"yes"`."""
+    """Return the truth of `True` or `"yes"`."""
     try:
         return (_FLAGS | {"1": True, "0": False})[str(value).strip().lower()]
     except KeyError:
@@ -29,12 +29,12 @@ def flag(value: Any) -> bool:
 
 
 def length_of_time(value: Any) -> timedelta:
-    """From a `timedelta` or `"2h"`."""
+    """Return the length of a `timedelta` or of `"2h"`."""
     return value if isinstance(value, timedelta) else duration(str(value))
 
 
 def names(value: Any) -> Sequence[str]:
-    """From any collection, from `"hilo, kodiak"`, or from one ID. None is no name."""
+    """Return the names in any collection, in `"hilo, kodiak"`, or in one ID. None has none."""
     if isinstance(value, list | tuple) and all(isinstance(name, str) for name in value):
         return tuple(value)
     if isinstance(value, str) or not isinstance(value, Iterable | None):
@@ -43,7 +43,7 @@ def names(value: Any) -> Sequence[str]:
 
 
 def by_name(read: Callable[[Any], Any], value: Any) -> dict[str, Any]:
-    """From a dict or a pandas Series, each of whose values is read so."""
+    """Return a dict or a pandas Series as a dict, with each value passed through `read`."""
     if not hasattr(value, "items"):
         raise DartwatchError("should be a dict, with a value for each site")
     return {key(str(name)): read(own) for name, own in value.items()}

@@ -32,19 +32,19 @@ def _model() -> dict[str, Any]:
 
 
 def noise_level_m(buoy: str) -> float:
-    """The measured noise at a buoy, or the median of all where it has not been measured."""
+    """Return the measured noise at a buoy, or the median of all where it has not been measured."""
     levels = _model()["noise_mm"]
     return float(levels.get(buoy, np.median(list(levels.values())))) / 1000
 
 
 def noise_mm(ambient: Ambient) -> float:
-    """The RMS noise of a record or of the model, as a table notes it for each buoy."""
+    """Return the RMS noise of a record or of the model, as a table notes it for each buoy."""
     return round(1000 * (ambient.noise_m if isinstance(ambient, RealRecord) else ambient), 3)
 
 
 @cache
 def _colouring() -> Floats:
-    """The matrix that turns white noise into the measured spectrum, at a level of 1."""
+    """Return the matrix that turns white noise into the measured spectrum, at a level of 1."""
     spectrum = _model()["spectrum"]
     periods_min = np.array(spectrum["period_min"])
     cycles = np.linspace(0, 1 / periods_min[0], 20_001)[1:]  # a minute
@@ -67,7 +67,7 @@ class AmbientDraws:
         self._draws = draws
 
     def at(self, ambient: Ambient) -> Floats:
-        """What a buoy with this ambient records in each draw: `[draw, minute]`, in metres."""
+        """Return what a buoy with this ambient records, as `[draw, minute]` in metres."""
         if not isinstance(ambient, RealRecord):
             return self._tide + np.float32(ambient) * self._noise
         starts = np.random.default_rng(self._record_seed).choice(ambient.starts, self._draws)
@@ -92,5 +92,5 @@ class AmbientDraws:
 
 
 def _product(left: Floats, right: Floats) -> Floats:
-    """Not BLAS: its threads would compete with the workers, and its rounding varies with them."""
+    """Multiply without BLAS, whose threads compete with the workers and change its rounding."""
     return np.asarray(np.einsum("ij,jk->ik", left, right), np.float32)

@@ -18,14 +18,14 @@ def _shipped(name: str) -> pd.DataFrame:
 
 
 def convergence_mm_yr(lon: float, lat: float) -> float:
-    """The fastest convergence of plates near a point, which stands for its rate of earthquakes."""
+    """Return the fastest convergence of plates near a point, as its rate of earthquakes."""
     boundary = _shipped("convergence.csv")
     near = distance_km(boundary["lon"], boundary["lat"], lon, lat) <= BOUNDARY_REACH_KM
     return float(boundary["mm_yr"].to_numpy()[near].max(initial=SLOWEST_MM_YR))
 
 
 def place_at(lon: float, lat: float) -> str:
-    """The nearest well-known place, as in `off Sand Point`, or nothing if none is near."""
+    """Return the nearest well-known place, as in `off Sand Point`, or nothing if none is near."""
     places = _shipped("places.csv")
     away_km = distance_km(places["lon"], places["lat"], lon, lat)
     return str(places["place"].iloc[away_km.argmin()]) if away_km.min() <= PLACE_REACH_KM else ""

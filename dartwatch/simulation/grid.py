@@ -59,7 +59,7 @@ class Grid:
         return 1000 * EARTH_RADIUS_KM * math.radians(self.dlat)
 
     def dx_m(self, lats: Floats) -> Floats:
-        """A cell's width in metres at these latitudes."""
+        """Return a cell's width in metres at these latitudes."""
         return np.asarray(1000 * KM_PER_DEGREE * self.dlon * np.cos(np.radians(lats)))
 
     @cached_property
@@ -69,7 +69,7 @@ class Grid:
         return np.asarray(bodies == np.bincount(bodies.ravel())[1:].argmax() + 1)
 
     def index(self, lon: float, lat: float) -> tuple[float, float]:
-        """A position as a fractional row and column."""
+        """Return a position as a fractional row and column."""
         west = float(self.lons[0])
         return (
             round((lat - float(self.lats[0])) / self.dlat, 6),
@@ -77,17 +77,17 @@ class Grid:
         )
 
     def holds(self, lon: float, lat: float) -> bool:
-        """Whether a position lies inside the absorbing edge."""
+        """Return whether a position lies inside the absorbing edge."""
         row, column = self.index(lon, lat)
         return 1 <= row < len(self.lats) - 2 and 1 <= column < len(self.lons) - 2
 
     def nearest(self, lon: float, lat: float) -> tuple[int, int]:
-        """The row and column of the cell that holds a position."""
+        """Return the row and column of the cell that holds a position."""
         row, column = self.index(lon, lat)
         return round(row), round(column)
 
     def around(self, lon: float, lat: float, radius_km: float) -> tuple[slice, slice]:
-        """The window of cells, short of the edge, that holds a circle."""
+        """Return the window of cells, short of the edge, that holds a circle."""
         row, column = self.nearest(lon, lat)
         degrees = radius_km / KM_PER_DEGREE
         rows = math.ceil(degrees / self.dlat)
@@ -109,7 +109,7 @@ class Grid:
         return Patch(patch.row, patch.column, weights / weights.sum())
 
     def sea_near(self, lon: float, lat: float) -> Patch | None:
-        """The nearest cell of open sea, for a sensor that may stand where the grid has land."""
+        """Return the nearest cell of open sea, for a sensor that may stand on the grid's land."""
         if not self.holds(lon, lat):
             return None
         rows, columns = self.around(lon, lat, SHORE_KM)
@@ -143,7 +143,7 @@ class Grid:
         )
 
     def uplift(self, fault: Fault) -> Patch:
-        """The sea surface just after a fault has slipped, in metres."""
+        """Return the sea surface just after a fault has slipped, in metres."""
         radius_km = _REACH * fault.length_km
         rows, columns = self.around(*fault.centre, radius_km)
         lons, lats = self.lons[None, columns], self.lats[rows, None]

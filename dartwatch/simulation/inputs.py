@@ -10,7 +10,7 @@ from dartwatch.simulation.recipe import Input
 
 
 def checksum(path: Path) -> str:
-    """A file's SHA-256."""
+    """Return a file's SHA-256."""
     try:
         return str(pooch.file_hash(path))
     except OSError as error:

@@ -70,7 +70,7 @@ def maxima(slips: Floats, tops: Floats) -> Floats:
 
 @kernel()
 def first_peaks(slips: Floats, waves: Floats) -> Ints:
-    """Return, for each draw, the minute of the first local maximum above 30% of the greatest."""
+    """Return the minute of each draw's first local maximum above 30% of the greatest."""
     needed = FIRST_PEAK_SHARE * maxima(slips, crests(waves))
     floor = (needed / slips.sum(axis=0)).min()
     last = waves.shape[1] - 1

@@ -17,7 +17,7 @@ Scorer = Callable[[Floats], Floats]
 
 
 def scorer(metric: Metric, waves: Floats, truth: Floats) -> Scorer:
-    """Prepare to score forecasts made of a site's `waves[4, minute]` against the true slips."""
+    """Return a scorer of forecasts from a site's `waves[4, minute]`, against the true slips."""
     return {"height": _height, "energy": _energy, "correlation": _correlation}[metric](waves, truth)
 
 
@@ -28,7 +28,7 @@ def _height(waves: Floats, truth: Floats) -> Scorer:
 
 
 def _energy(waves: Floats, truth: Floats) -> Scorer:
-    """The largest sum of squares over four hours."""
+    """Return a scorer of the largest sum of squares over four hours."""
     wide = waves.astype(float)
     running = np.pad(np.cumsum(_pairs(wide, wide), axis=1), ((0, 0), (1, 0)))
     windows = running[:, ENERGY_MIN:] - running[:, :-ENERGY_MIN]
@@ -37,7 +37,7 @@ def _energy(waves: Floats, truth: Floats) -> Scorer:
 
 
 def _correlation(waves: Floats, truth: Floats) -> Scorer:
-    """One less the largest cross-correlation. A flat forecast correlates with nothing."""
+    """Return a scorer of one less the largest cross-correlation. A flat forecast scores 1."""
     centred = waves - waves.mean(axis=1, keepdims=True, dtype=float)
     padded = np.pad(centred, ((0, 0), (LONGEST_LAG_MIN, LONGEST_LAG_MIN)))
     lagged = np.array([np.correlate(a, b) for a in padded for b in centred])
@@ -56,7 +56,7 @@ def _pairs(left: Floats, right: Floats) -> Floats:
 
 
 def _largest_form(left: Floats, right: Floats, forms: Floats) -> Floats:
-    """For each draw, the largest `leftᵀ·M·right` over the flattened 4 × 4 matrices in `forms`."""
+    """Return each draw's largest `leftᵀ·M·right` over the flattened 4 × 4 matrices `forms`."""
     pairs = _pairs(left.astype(float), right).T
     blocks = (pairs[start : start + _BLOCK] for start in range(0, len(pairs), _BLOCK))
     return np.concatenate([(block @ forms).max(axis=1) for block in blocks])

@@ -134,7 +134,7 @@ class Solver:
 
 
 def _aligned(shape: tuple[int, ...]) -> Floats:
-    """Zeros that start on a cache line, so that a lane never straddles two."""
+    """Return zeros that start on a cache line, so that a lane never straddles two."""
     size = math.prod(shape)
     spare = np.zeros(size + LANE, np.float32)
     skip = -(spare.ctypes.data // 4) % LANE

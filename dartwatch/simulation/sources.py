@@ -59,7 +59,7 @@ class Fault:
 
 
 def moved(lon: float, lat: float, bearing: float, km: float) -> tuple[float, float]:
-    """The point a short way off, on a bearing in degrees from north."""
+    """Return the point a short way off, on a bearing in degrees from north."""
     degrees, angle = km / KM_PER_DEGREE, math.radians(bearing)
     east = degrees * math.sin(angle) / math.cos(math.radians(lat))
     return (lon + east) % 360, lat + degrees * math.cos(angle)
@@ -87,7 +87,7 @@ def read_faults(path: Path) -> dict[str, Fault]:
 
 
 def group_of(name: str, faults: Mapping[str, Fault]) -> tuple[Fault, ...] | None:
-    """The paper's g1 to g6 around a central source (g5), or None if the source is not central."""
+    """Return the paper's g1 to g6 around a central source (g5), or None if it is not central."""
     parts = split_source(name)
     if parts is None or parts[2] != "b":
         return None
@@ -106,7 +106,7 @@ def group_of(name: str, faults: Mapping[str, Fault]) -> tuple[Fault, ...] | None
 
 
 def central_sources(ranges: Iterable[str], faults: Mapping[str, Fault]) -> list[str]:
-    """The central sources among names and ranges such as `ac002b-ac036b`."""
+    """Return the central sources among names and ranges such as `ac002b-ac036b`."""
     central: list[str] = []
     for text in ranges:
         ends = [source_name(end) for end in re.split(r"\s*(?:\.\.|–|-)\s*", text)]

@@ -19,7 +19,7 @@ SHARPEST_BEND = 60  # degrees from one source to the next; beyond it they overla
 
 
 def traced_faults(recipe: Recipe) -> dict[str, dict[str, Fault]]:
-    """The unit sources of each zone that has a trace."""
+    """Return the unit sources of each zone that has a trace."""
     faults = {}
     for name, zone in recipe.zones.items():
         if zone.trace:
@@ -29,7 +29,7 @@ def traced_faults(recipe: Recipe) -> dict[str, dict[str, Fault]]:
 
 
 def _along(zone: ZoneEntry, code: str) -> dict[str, Fault]:
-    """Two rows of pure thrusts: `b` from the trace down, and `a` below it."""
+    """Return two rows of pure thrusts: `b` from the trace down, and `a` below it."""
     assert zone.dip
     if not (len(code) == 2 and code.isascii() and code.isalpha()):
         raise DartwatchError('its sources need two letters for their names, as in code = "he"')
@@ -52,7 +52,7 @@ def _along(zone: ZoneEntry, code: str) -> dict[str, Fault]:
 
 
 def _corners(zone: ZoneEntry) -> Floats:
-    """Points one source apart, with the slab to their right.
+    """Return points one source apart, with the slab to their right.
 
     They run one source past each end of the trace, so that every source on it has two neighbours.
     """

@@ -34,7 +34,7 @@ def first_crest_min(wave: Floats, arrival: int) -> int:
 
 
 def overlaps(along: Floats, landward: Floats) -> Floats:
-    """Return the slips, `[4, draw]`, of a source moved by these fractions of its length and width."""
+    """Return `slips[4, draw]` for a source moved by these fractions of its length and width."""
     behind = np.maximum(landward, 0)  # a seaward move overlaps row b alone
     shares = [
         along * behind,

@@ -15,7 +15,7 @@ _RIGIDITY_SHARE = 0.5  # mu / (lambda + mu)
 
 
 def uplift_m(fault: Fault, lon: Floats, lat: Floats) -> Floats:
-    """Uplift in metres at points near the fault. The arguments broadcast."""
+    """Return the uplift in metres at points near the fault. The arguments broadcast."""
     scale = np.cos(np.radians((lat + fault.lat) / 2))
     east = ((lon - fault.lon + 180) % 360 - 180) * KM_PER_DEGREE * scale
     north = (lat - fault.lat) * KM_PER_DEGREE

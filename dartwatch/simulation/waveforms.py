@@ -21,7 +21,7 @@ _WAVES, _TRAVEL = "", "_travel"  # the ends of the names of a receiver's two fil
 
 
 def listening_to_faults(grid: Grid, faults: Sequence[Fault]) -> Solver:
-    """Return a solver for reciprocal runs: each probe reads the surface through one fault's uplift."""
+    """Return a solver for reciprocal runs, with a probe for each fault, shaped as its uplift."""
     return Solver(grid, [grid.times_area(grid.uplift(fault), 1) for fault in faults])
 
 

@@ -16,7 +16,7 @@ _SPELLINGS = (
 
 
 def split_source(name: str) -> tuple[str, int, str] | None:
-    """The prefix, number and row of a name in any of NOAA's spellings, or None for other names."""
+    """Return the prefix, number and row of a name in one of NOAA's spellings, or else None."""
     for spelling in _SPELLINGS:
         if match := spelling.fullmatch(name.strip().lower()):
             return match["zone"], int(match["number"]), match["row"]
@@ -24,12 +24,12 @@ def split_source(name: str) -> tuple[str, int, str] | None:
 
 
 def join_source(prefix: str, number: int, row: str) -> str:
-    """The name of a unit source in dartwatch's spelling, such as `ac026b`."""
+    """Return the name of a unit source in dartwatch's spelling, such as `ac026b`."""
     return f"{prefix}{number:03d}{row}"
 
 
 def source_name(name: str) -> str:
-    """The one spelling of a source's name: `acszb26`, `ac26b` and `AC026B` are all `ac026b`.
+    """Return a source's one spelling: `acszb26`, `ac26b` and `AC026B` are all `ac026b`.
 
     A name that is not NOAA's only loses its capitals.
     """
@@ -38,23 +38,23 @@ def source_name(name: str) -> str:
 
 
 def title_of(name: str) -> str:
-    """A name to show for a site or zone that has only an ID: `crescent-city` is `Crescent City`."""
+    """Return a name to show for an ID: `crescent-city` is `Crescent City`."""
     return name.replace("-", " ").title()
 
 
 def source_runs(names: Iterable[str]) -> str:
-    """A list of sources, with each run of neighbours as `ac034b–ac036b`."""
+    """Return a list of sources, with each run of neighbours as `ac034b–ac036b`."""
     runs = _runs(names, _follows)
     return ", ".join(run[0] if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs)
 
 
 def source_label(source: "Source") -> str:
-    """One source for a reader: `off Sand Point (ac028b)`, or just its code if it has no place."""
+    """Return `off Sand Point (ac028b)`, or just the code of a source that has no place."""
     return f"{source.place} ({source.id})" if source.place else source.id
 
 
 def source_places(sources: Iterable["Source"], codes: bool = False) -> str:
-    """Where some sources lie: `off Adak`, `off Adak and Atka`, or `from off Adak to off Kodiak`.
+    """Return `off Adak`, `off Adak and Atka`, or `from off Adak to off Kodiak`.
 
     Give them in the table's order. With `codes`, their codes follow in brackets. Sources without
     a place are always named by their codes.
@@ -75,7 +75,7 @@ def source_places(sources: Iterable["Source"], codes: bool = False) -> str:
 
 
 def _listed(phrases: list[str]) -> str:
-    """`off Adak, Atka and Nikolski`: an `off` that all share is said once."""
+    """Return `off Adak, Atka and Nikolski`. An `off` that all share is said once."""
     if all(phrase.startswith("off ") for phrase in phrases):
         phrases = [phrases[0], *(phrase.removeprefix("off ") for phrase in phrases[1:])]
     if len(phrases) == 1:

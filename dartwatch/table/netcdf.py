@@ -39,7 +39,7 @@ _ERROR_UNITS = {"height": "m", "energy": "m2", "correlation": "1"}
 
 
 def locate(name: str | Path, suffix: str, folder: Path = Path()) -> Path:
-    """A shipped table, recipe or list of sensors by its name, or any other by its path."""
+    """Return a shipped table, recipe or list of sensors by its name, or any other by its path."""
     shipped = {path.stem: path for path in sorted(SHIPPED.glob(f"*{suffix}"))}
     if (plain_name := str(name).strip().lower()) in shipped:
         return shipped[plain_name]
@@ -75,7 +75,7 @@ def save_table(table: Table, path: Path) -> None:
 
 
 def _variable(axis: str, field: Field[Any]) -> str:
-    """The IDs bear the axis's own name, so xarray indexes by them."""
+    """Return a field's variable name. IDs bear the axis's own, so xarray indexes by them."""
     return axis if field.name == "id" else f"{axis}_{field.name}"
 
 
@@ -110,7 +110,7 @@ def _write_column(file: netCDF4.Dataset, axis: str, field: Field[Any], values: l
 
 
 def _read(file: netCDF4.Dataset) -> Table:
-    """Every format so far only adds to the one before, so one reader serves them all."""
+    """Read a table of any format. Each so far only adds to the one before."""
     attributes = {name: file.getncattr(name) for name in file.ncattrs()}
     version = attributes.get("format_version")
     if version is None:

@@ -28,12 +28,12 @@ class Chart:
     canals: dict[str, Floats]
 
     def miles_in_sight(self, point: Floats) -> Floats:
-        """The distance from a point to each waypoint, infinite where land lies between."""
+        """Return the distance from a point to each waypoint, infinite where land lies between."""
         clear = self.water.is_clear(point, self.waypoints)
         return np.where(clear, miles_between(point, self.waypoints), np.inf)
 
     def shortest_ways(self, in_sight: Floats) -> tuple[Floats, Ints]:
-        """From a point's `miles_in_sight`: the miles by sea to each waypoint, and the one before.
+        """Return the miles by sea to each waypoint, and the one before, from `miles_in_sight`.
 
         It is Dijkstra's algorithm, a band of distances at a time. SciPy's would need an extra.
         """

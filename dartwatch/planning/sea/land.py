@@ -10,7 +10,7 @@ LONGEST_DETOUR_KM = 100  # about ten minutes for a wave in deep water
 
 
 def is_behind_land(rupture: Rupture) -> bool:
-    """Whether land forces a long detour from the sea nearest the epicentre to the nearest source.
+    """Return whether land forces a long detour from the epicentre's sea to the nearest source.
 
     So an epicentre on the trench's own coast, or behind a small island, is not behind land.
     """

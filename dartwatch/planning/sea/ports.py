@@ -82,7 +82,7 @@ class Port:
         return {name.replace("-", "") for name in names if name}
 
     def lies_in(self, region: str) -> bool:
-        """Whether a spelling names the port's country, its country's code, or its US state."""
+        """Return whether `region` is the port's country, its country's code, or its US state."""
         if (
             country_key(region) == country_key(_spelling(self.country))
             or region == self.code[:2].lower()
@@ -96,7 +96,7 @@ class Port:
 
 @cache
 def all_ports() -> tuple[Port, ...]:
-    """The ports that `scripts/derive_sea.py` listed, the largest first."""
+    """Return the ports that `scripts/derive_sea.py` listed, the largest first."""
     lines = Path(__file__).with_name("ports.csv").read_text("utf-8").splitlines()
     ports = (
         Port(name, country, code, int(size), float(lon), float(lat))
@@ -106,7 +106,7 @@ def all_ports() -> tuple[Port, ...]:
 
 
 def find_port(typed: str) -> tuple[Place, str]:
-    """The place that was meant, and a remark if lesser ports share its name.
+    """Return the place that was meant, and a remark if lesser ports share its name.
 
     Among namesakes, one that is clearly the largest wins. Otherwise the name is refused, with the
     way to tell them apart.
@@ -142,7 +142,7 @@ def _spelling(name: str) -> str:
 
 
 def _outranks(port: Port, other: Port, name: str) -> bool:
-    """One of the world's large ports beats a lesser one. Below that, it takes two sizes."""
+    """Return whether a port is clearly the larger: by two sizes, or by one if it is large."""
     lead = port.size - other.size
     if _spelling(port.name) == name != _spelling(other.name):
         lead += 1  # `San Juan` before `Port San Juan`
@@ -150,7 +150,7 @@ def _outranks(port: Port, other: Port, name: str) -> bool:
 
 
 def _of_territory(name: str) -> list[Port]:
-    """`Guam` means its port, but `Chile` does not."""
+    """Return the port of a small territory, such as Guam. A larger one is refused."""
     countries = {port.country for port in all_ports()}
     if not any(name in names[:1] for names in _STATES) and name not in map(_spelling, countries):
         return []
@@ -172,7 +172,7 @@ def _called(name: str) -> list[Port]:
 
 
 def _called_in_region(name: str) -> list[Port]:
-    """`Newport, Oregon`, with or without the comma."""
+    """Return the ports for a town and its region: `Newport, Oregon`, with or without the comma."""
     for hyphen in re.finditer("-", name):
         town, region = name[: hyphen.start()], name[hyphen.end() :]
         if ports := [port for port in _called(town) if port.lies_in(region)]:
@@ -193,7 +193,7 @@ def _resembling(name: str) -> list[Port]:
 
 
 def _choices(ports: Sequence[Port]) -> str:
-    """The first few, each with something to type that names it alone."""
+    """Return the first few ports in words, each with something to type that names it alone."""
     titles = Counter(port.title for port in ports)
     listed = []
     for port in ports[:_MOST_LISTED]:

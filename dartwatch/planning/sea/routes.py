@@ -54,7 +54,7 @@ class Passage:
 
 
 def offing_of(place: Place) -> Offing:
-    """The place itself if it is at sea, or else the nearest water."""
+    """Return the place itself if it is at sea, or else the nearest water."""
     chart, here = load_chart(), unit_vectors(place.lon, place.lat)
     # Beside land, only the middle of a cell is sure to have a waypoint nearby in sight.
     afloat = [here] if chart.water.is_open(here) else chart.water.near(here, LONGEST_APPROACH_NM)
@@ -93,7 +93,7 @@ class Routes:
         self.miles[afloat < _SAME_PLACE_NM] = 0
 
     def passage(self, start: int, end: int) -> Passage:
-        """The way from one offing to another, by their indices."""
+        """Return the way from one offing to another, by their indices."""
         if self.miles[start, end] == 0:
             return Passage(0.0, (), ())
         turns = [self._offings[start].point, *self._bends[start, end], self._offings[end].point]
@@ -109,7 +109,7 @@ class Routes:
         return Passage(float(self.miles[start, end]), track, tuple(canals))
 
     def _ways_from(self, start: int) -> list[tuple[float, list[Floats]]]:
-        """The miles and the turning points to each later offing."""
+        """Return the miles and the turning points to each later offing."""
         chart, origin, later = load_chart(), self._offings[start], self._offings[start + 1 :]
         in_sight = chart.water.is_clear(origin.point, np.array([end.point for end in later]))
         to_waypoints, previous = chart.shortest_ways(origin.miles_in_sight)

@@ -19,39 +19,39 @@ _STEPS_NM = (SHORTEST_STEP_NM * 2.0 ** np.arange(-1, 15)).astype(np.float32)  # 
 
 
 def unit_vectors(lons: ArrayLike, lats: ArrayLike) -> Floats:
-    """Positions as points on the unit sphere. The last axis is x, y and z."""
+    """Return positions as points on the unit sphere. The last axis is x, y and z."""
     lon, lat = np.radians(np.asarray(lons, float)), np.radians(np.asarray(lats, float))
     return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
 
 
 def lons_and_lats(vectors: Floats) -> tuple[Floats, Floats]:
-    """The inverse of `unit_vectors`, with longitudes from 0 to 360."""
+    """Return the inverse of `unit_vectors`, with longitudes from 0 to 360."""
     x, y, z = vectors.T
     return 180 + np.degrees(np.arctan2(-y, -x)), np.degrees(np.arcsin(z.clip(-1, 1)))
 
 
 def miles_between(starts: Floats, ends: Floats) -> Floats:
-    """Great-circle distances between unit vectors, in nautical miles."""
+    """Return the great-circle distances between unit vectors, in nautical miles."""
     half_chord = np.linalg.norm(starts - ends, axis=-1) / 2
     return np.asarray(2 * EARTH_RADIUS_NM * np.arcsin(np.minimum(half_chord, 1)))
 
 
 def great_circle(start: Floats, end: Floats, step_nm: float) -> Floats:
-    """Points from `start` to `end`, both included, at most `step_nm` apart."""
+    """Return points from `start` to `end`, both included, at most `step_nm` apart."""
     miles = miles_between(start, end)
     angles = np.linspace(0, miles, int(miles / step_nm) + 2)[:, None] / EARTH_RADIUS_NM
     return np.asarray(np.cos(angles) * start + np.sin(angles) * _headings(start, end))
 
 
 def cell_of(vectors: Floats) -> tuple[Ints, Ints]:
-    """The row and column under each point. Beyond the ice, that is the first or last row."""
+    """Return the row and column under each point. Beyond the ice, that is the first or last row."""
     lons, lats = lons_and_lats(vectors)
     rows = np.rint((lats.clip(SOUTH, NORTH) - SOUTH) / CELL_DEG).astype(int)
     return rows, np.rint(lons / CELL_DEG).astype(int) % COLUMNS
 
 
 def middle_of(rows: ArrayLike, columns: ArrayLike) -> Floats:
-    """The middle of each cell, as a unit vector."""
+    """Return the middle of each cell, as a unit vector."""
     return unit_vectors(np.multiply(columns, CELL_DEG), SOUTH + np.multiply(rows, CELL_DEG))
 
 
@@ -71,15 +71,15 @@ class Water:
     room: NDArray[np.uint8]
 
     def holds(self, points: Floats) -> Bools:
-        """Whether each point is on the water."""
+        """Return whether each point is on the water."""
         return np.asarray(self.room[cell_of(points)] > 0)
 
     def is_open(self, points: Floats) -> Bools:
-        """Whether each point is on the water, and not beside land."""
+        """Return whether each point is on the water, and not beside land."""
         return np.asarray(self.room[cell_of(points)] > 1)
 
     def is_clear(self, starts: Floats, ends: Floats) -> Bools:
-        """Whether the great circle from each start to its end touches no cell of land.
+        """Return whether the great circle from each start to its end touches no cell of land.
 
         All the lines advance together, each by the room around it, so open ocean takes few steps.
         """
@@ -108,7 +108,7 @@ class Water:
         return clear
 
     def near(self, point: Floats, within_nm: float) -> Floats:
-        """The middles of the cells of water around a point, the nearest first."""
+        """Return the middles of the cells of water around a point, the nearest first."""
         row, column = cell_of(point)
         reach = int(within_nm / SHORTEST_STEP_NM) + 1
         steps = np.arange(-reach, reach + 1)
