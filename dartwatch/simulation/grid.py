@@ -131,7 +131,7 @@ class Grid:
         away = np.where(sea, distance_km(lons[None], lats[:, None], lon, lat), np.inf)
         if away.min() > max(INLAND_KM, self.dy_m / 1000):
             raise DartwatchError(f"{position(lon, lat)} is over {INLAND_KM} km from the sea")
-        fit = (depth >= depth_m) & ndimage.binary_erosion(sea, np.ones((3, 3)), iterations=2)
+        fit = (depth >= depth_m) & ndimage.binary_erosion(sea, np.ones((3, 3), bool), iterations=2)
         shore = away == away.min()
         for radius_km in range(10, SEARCH_KM, 10):
             reached = ndimage.binary_propagation(shore, mask=away <= radius_km) & fit
