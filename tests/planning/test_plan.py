@@ -78,7 +78,7 @@ def test_suggestions_keep_to_their_limits_and_hold_up_when_built(plan, toy_table
         for source in load_table(toy_table).sources:
             assert distance_km(source.lon, source.lat, place["lon"], place["lat"]) >= 150
     built = plan(*(f"--add-at={p['lon']},{p['lat']}" for p in (first, second)))
-    assert built["mean_ratio"] == pytest.approx(found["mean_ratio_after"], rel=0.01)
+    assert built["mean_ratio_after"] == pytest.approx(found["mean_ratio_after"], rel=0.01)
     if aim == "accuracy":
         assert first["gain"] * second["gain"] == pytest.approx(
             1 / found["mean_ratio_after"], rel=0.01
@@ -113,7 +113,7 @@ def test_a_plan_starts_from_the_states_that_it_is_given(cli, plan):
     planned = cli.json("plan", "--snapshot", "example", "--retire", "46414", "--site", "hilo")
     check = "check", "--snapshot", "example", "--site", "hilo"
     assert planned["mean_ratio_before"] == cli.json(*check)["mean_ratio"] > 1
-    assert planned["mean_ratio"] == cli.json(*check, "--also-down", "46414")["mean_ratio"]
+    assert planned["mean_ratio_after"] == cli.json(*check, "--also-down", "46414")["mean_ratio"]
 
 
 @pytest.mark.parametrize("change", ["--add-at=180,9", "--move=10001=178.75,10", "--suggest=1"])
