@@ -11,9 +11,8 @@ import numpy as np
 from benchmarks.timing import fastest
 from dartwatch.simulation.recipe import load_recipe
 from dartwatch.simulation.resolved import ResolvedRecipe, point_of
-from dartwatch.simulation.runner import Runner
+from dartwatch.simulation.runner import Runner, on_threads
 from dartwatch.simulation.waveforms import from_receiver, listening_to_faults
-from dartwatch.simulation.workers import on_threads
 from tests.support.plain import plain_run
 
 

@@ -44,8 +44,7 @@ def open_runner(
 ) -> "Runner":
     """Return the runner that those options describe. It stays open until the command ends."""
     require_extra("build", purpose)
-    from dartwatch.simulation.runner import Runner
-    from dartwatch.simulation.workers import open_workers
+    from dartwatch.simulation.runner import Runner, open_workers
 
     workers = click.get_current_context().with_resource(open_workers(scheduler))
     return Runner(inputs, cache or _own_or_temporary_cache(), workers, progress)

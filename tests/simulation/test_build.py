@@ -15,8 +15,7 @@ from dartwatch import DartwatchError, load_table
 from dartwatch.simulation.build import build_table
 from dartwatch.simulation.inputs import checksum, find_input
 from dartwatch.simulation.recipe import Input, load_recipe, recipe_of
-from dartwatch.simulation.runner import Runner
-from dartwatch.simulation.workers import on_threads, open_workers
+from dartwatch.simulation.runner import Runner, on_threads, open_workers
 from tests.simulation.test_sensors import recipe_with
 from tests.support.toy import extend
 

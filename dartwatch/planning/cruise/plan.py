@@ -19,7 +19,7 @@ from dartwatch.planning.coasts import effect_of, steps_from
 from dartwatch.planning.cruise.model import EXTRA_DAYS, Cruise, LeftDown, Leg, Option, Orders
 from dartwatch.planning.cruise.problem import END, START, Problem, Tour
 from dartwatch.planning.cruise.search import Solution, solve
-from dartwatch.planning.sea.routes import OffChartError, Offing, Place, Routes, offing_of
+from dartwatch.planning.sea.routes import Offing, Place, Routes, offing_of
 from dartwatch.table.model import Buoy, Site
 
 MOST_BUOYS = 150
@@ -86,9 +86,9 @@ def _offings(buoys: Sequence[Buoy], orders: Orders) -> dict[Buoy, Offing]:
     for buoy in buoys:
         try:
             if buoy.lon is None or buoy.lat is None:
-                raise OffChartError(f"the table has no position for buoy {buoy.id}")
+                raise DartwatchError(f"the table has no position for buoy {buoy.id}")
             offings[buoy] = offing_of(Place(f"buoy {buoy.id}", buoy.lon, buoy.lat))
-        except OffChartError:
+        except DartwatchError:
             if buoy.id in orders.visit or all(other.lon is None for other in buoys):
                 raise
     return offings

@@ -19,10 +19,6 @@ _IN_CANAL_NM = 8
 _SAME_PLACE_NM = 1e-6
 
 
-class OffChartError(DartwatchError):
-    """A place is too far from the water that the chart knows."""
-
-
 @dataclass(frozen=True)
 class Place:
     """Somewhere that a ship starts, stops or ends."""
@@ -64,10 +60,10 @@ def offing_of(place: Place) -> Offing:
     where = position(place.lon, place.lat)
     name = place.name if place.name == where else f"{place.name} ({where})"
     if not water.SOUTH < place.lat < water.NORTH:
-        raise OffChartError(
+        raise DartwatchError(
             f"{name} is off the sea chart, which runs from {-water.SOUTH}°S to {water.NORTH}°N"
         )
-    raise OffChartError(f"{name} is more than {LONGEST_APPROACH_NM} nm from open water")
+    raise DartwatchError(f"{name} is more than {LONGEST_APPROACH_NM} nm from open water")
 
 
 class Routes:
