@@ -11,10 +11,9 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import css_inline
 import structlog
 
-from dartwatch.alerts.content import Content, compose
+from dartwatch.alerts.content import Content, Size, compose
 from dartwatch.alerts.headline import ranked
 from dartwatch.alerts.notices import Notice, Reason, brings_bad_news
-from dartwatch.alerts.parts import Size
 from dartwatch.alerts.routing import Route, Subscription
 from dartwatch.alerts.state import ReceiverState
 from dartwatch.assessment.result import Report
@@ -26,12 +25,12 @@ from dartwatch.report.templating import render
 
 HTML_LIMIT = 80_000  # bytes; Gmail cuts a message at 102 kB, after encoding
 SIZES = (
-    Size(parts=3, rows=3, details=8, repairs=3),
-    Size(parts=2, rows=1, details=4, repairs=1),  # and no map
-    Size(parts=1, rows=1, details=2, repairs=0),  # and no HTML
-    Size(parts=0, rows=0, details=0, repairs=0),
+    Size(parts=3, details=8, repairs=2),
+    Size(parts=2, details=4, repairs=1),  # and no map
+    Size(parts=1, details=2, repairs=0),  # and no HTML
+    Size(parts=0, details=0, repairs=0),
 )
-_TEST_SIZE = Size(parts=8, rows=10, details=24, repairs=3)  # so that it outgrows a real alert
+_TEST_SIZE = Size(parts=8, details=24, repairs=3)  # so that it outgrows a real alert
 
 log = structlog.get_logger()
 Form = TypeVar("Form")

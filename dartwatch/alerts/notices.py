@@ -42,7 +42,6 @@ class Reason(StrEnum):
 
 
 FRESH_STARTS = (Reason.RECONFIGURED, Reason.SUMMARY)  # they replace all that was said before
-OVERVIEWS = (*FRESH_STARTS, Reason.DIGEST)
 
 
 class Event(StrEnum):
@@ -77,7 +76,6 @@ class CoastNews:
     is_gap: bool = False  # most of its threat is beyond even the full network
     zone: str | None = None
     zone_name: str = ""
-    causes: tuple[str, ...] = ()
     named: tuple[str, ...] = ()
     why: str = ""
     what_next: str = ""
@@ -89,6 +87,18 @@ class CoastNews:
     def has_new_colour(self) -> bool:
         """Whether its colour differs from what it was."""
         return self.was is not None and self.was.status is not self.harm.status
+
+    @property
+    def label(self) -> str:
+        """Its colour, in words that do not make a recovery sound like an outage."""
+        if self.harm.status is Status.GREEN:
+            return "back to normal" if self.is_gap else "green again"
+        has_left_red = self.was and self.was.status is Status.RED
+        return (
+            "no longer red"
+            if has_left_red and self.harm.status is Status.YELLOW
+            else self.harm.status
+        )
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from dartwatch.alerts.routing import Subscription
 from dartwatch.alerts.state import LastDigest, ReceiverState, SummaryDue
 from dartwatch.alerts.wording import ALL, colour, describe
 from dartwatch.assessment.settings import Status, worst
-from dartwatch.assessment.sites import Shown, SiteStatus
+from dartwatch.assessment.sites import Shown
 from dartwatch.report import phrases
 
 _FEW_COASTS, _COASTS_NAMED = 3, 6
@@ -196,7 +196,11 @@ def _completed(
     ):
         details.append(f"Silenced: {silenced}.")
 
-    coasts, standing = facts.coasts(subscription), tally(subscription.sites)
+    coasts, standing, blind = (
+        facts.coasts(subscription),
+        tally(subscription),
+        subscription.blind_feeds,
+    )
     if subscription.only_own_effects:
         coasts = [coast for coast in coasts if coast.site in state.coasts]
         down = len(facts.down.intersection(own))
@@ -205,8 +209,6 @@ def _completed(
         standing = (
             f"the recovery of {phrases.coasts(facts.report, state.coasts, 2)} is not yet sure"
         )
-    if blind := subscription.blind_feeds:
-        standing = f"{phrases.series(feed.title for feed in blind)} cannot be seen"
     told = (each.harm.status for each in state.coasts.values())
     doubt = Status.UNKNOWN if blind or own else Status.GREEN
     return replace(
@@ -224,14 +226,16 @@ def _working(facts: Facts) -> set[str]:
     return {buoy.id for buoy in facts.report.observation.buoys if buoy.working}
 
 
-def tally(sites: Sequence[SiteStatus]) -> str:
+def tally(subscription: Subscription) -> str:
     """Return `Hilo is red and 3 coasts are yellow`. If no outage matters, gaps are named."""
+    if blind := subscription.blind_feeds:  # the colours would be a guess
+        return f"{phrases.series(feed.title for feed in blind)} cannot be seen"
 
     def clauses(*kinds: Shown) -> list[str]:
         said: list[str] = []
         for shown in kinds:
             word = phrases.MOSTLY_GAP if shown is Shown.GAP else shown
-            names = [site.name for site in sites if site.shown is shown]
+            names = [site.name for site in subscription.sites if site.shown is shown]
             if len(names) == 1:
                 said.append(f"{names[0]} is {word}")
             elif names:

@@ -40,11 +40,11 @@ def on_coast(
     was = told.harm if told else coast.harm(facts.timers_before.down)
     news = replace(describe(coast, told.zone if told else None), was=was)
     if event is Event.DOWN:
-        news = replace(news, what_next=phrases.what_next(coast.verdict))
+        news = replace(news, what_next=phrases.what_next(coast.verdict, brief=True))
     if reason is Reason.NEXT_FAILURE:
         dangers = phrases.series(coast.new_dangers, last="or")
         warning = f"The loss of buoy {dangers} would now make it much worse."
-        news = replace(news, what_next=f"{warning} {news.what_next}")
+        news = replace(news, what_next=f"{warning} {news.what_next}".strip())
     cause, details = buoys_are(buoys, event), _buoy_lines(buoys, event, facts)
     for outage in facts.report.observation.shared_outages:
         if event is Event.DOWN and set(outage.buoys).issuperset(buoys):
@@ -65,7 +65,6 @@ def describe(coast: Coast, last_zone: str | None = None) -> CoastNews:
             is_gap=site.mostly_gap,
             zone=watch.zone if watch else None,
             zone_name=watch.zone_name if watch else "",
-            causes=coast.causes,
             named=coast.named,
             why="" if site.shown is Shown.GREEN else phrases.why(site, by=True),
             notes=" ".join(phrases.site_notes(site)),
@@ -187,7 +186,9 @@ def on_problem(problem: Problem, facts: Facts) -> Notice:
         case Reason.SHARED_OUTAGE:
             outage = next(each for each in seen.shared_outages if each.owner == problem.name)
             cause = phrases.shared_outage(outage)
+            down = tuple(buoy for buoy in buoys if buoy in facts.down)
             details = (_one_fault(cause, buoys),)
+            return Notice(problem.reason, facts.now, cause, details, down, Event.DOWN)
         case Reason.STATION:
             cause = f"{seen.listed_by} lists a station that the table does not score"
             buoys = (problem.name,)

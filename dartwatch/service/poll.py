@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from dartwatch.alerts.facts import Facts
-from dartwatch.alerts.headline import headline
+from dartwatch.alerts.headline import happenings, headline
 from dartwatch.alerts.notices import Notice
 from dartwatch.alerts.policy import decide
 from dartwatch.alerts.routing import Route
@@ -61,7 +61,7 @@ def poll(
         if was_warned and not notices:
             notices.append(storage_news.can_store_again(now))
         if notices:
-            outbox.enqueue(db, group, headline(notices).text, notices, now)
+            outbox.enqueue(db, group, headline(happenings(notices)[0]), notices, now)
             mark.expire(db)
 
     records.drop_unused(db)

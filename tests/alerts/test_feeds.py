@@ -2,6 +2,7 @@
 
 import pytest
 
+from dartwatch import load_table
 from dartwatch.feeds.geonet.series import STATIONS
 from tests.support.geonet import GeoNet
 from tests.support.ndbc import HOUR
@@ -17,13 +18,16 @@ class TwoFeeds:
     def __init__(self, rig):
         self.rig, self.geonet = rig, rig.enter_context(GeoNet())
         self.geonet.show(rig.now)
-        rig.start(
+        rig.configure(
             rig.hook("all"),
             rig.hook("cascais", sites=["cascais"]),
             table="world",
             feeds=[{"type": "geonet", "url": self.geonet.url}],
             alerts={"digest": "off"},
         )
+        rig.buoys += [b for b in load_table("world").buoys if b.candidate and b.id in STATIONS]
+        rig.restart()
+        rig.step()
         self.theirs = [buoy.id for buoy in rig.buoys if buoy.id in STATIONS]
 
     def step(self, lost_at_ndbc=(), hours=1, **geonet):

@@ -104,8 +104,11 @@ def what_helps(report: Report, site: SiteStatus) -> str:
     return f"Repairing {series(names)} would {result}."
 
 
-def what_next(site: SiteStatus) -> str:
-    """Return what the worst next failure would do to a coast. It is empty if none would harm it."""
+def what_next(site: SiteStatus, brief: bool = False) -> str:
+    """Return what the worst next failure would do to a coast. It is empty if none would harm it.
+
+    A `brief` one gives no minutes for another earthquake than that behind the coast's colour.
+    """
     failure = site.next_failure
     if failure is None:
         return ""
@@ -121,6 +124,11 @@ def what_next(site: SiteStatus) -> str:
         return f"{said}."
     if now and late.source != now.source:
         what = f"{tsunami(late, with_place=True)} {measured(late)}"
+        if brief:
+            says_nothing = failure.status is site.status and times(failure.ratio) == times(
+                site.ratio
+            )
+            return "" if says_nothing else f"{said}."
         return f"{said}. Another earthquake then matters most: {what}."
     if now and late.delay_min == now.delay_min:
         return f"{said}."

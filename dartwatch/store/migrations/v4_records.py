@@ -115,7 +115,7 @@ def _notice(old: Row) -> Row:
         new["standings"] = [{key: each[key] for key in keys} for each in old.get("standings") or ()]
     if old.get("watch") or old.get("coast"):
         new["event"], new["coast"] = _EVENTS.get(old["reason"], "down"), _coast(old)
-        new.setdefault("buoys", new["coast"]["causes"] if new["event"] == "down" else [])
+        new.setdefault("buoys", new["coast"]["named"] if new["event"] == "down" else [])
     return new
 
 
@@ -131,7 +131,7 @@ def _coast(old: Row) -> Row:
         "name": watch["site_name"],
         "zone": watch["zone"],
         "zone_name": watch["zone_name"],
-        "causes": causes,
+        "named": causes,
         "harm": _harm((coast or watch)["status"], watch["ratio"], verdict.get("time_lost")),
         "was": _harm(old["was"], old["was_ratio"], old.get("was_time_lost")),
         "site_json": site,
