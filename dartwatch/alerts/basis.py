@@ -7,6 +7,7 @@ from dartwatch.assessment.network import Network
 from dartwatch.assessment.settings import Settings
 
 OWN = "your "  # what the name of each of a receiver's own filters starts with
+_NO_BASIS = ("site_weights", "rates")  # these set no colour
 _FILTERS = ("sites", "zones", "owners", "buoys", "min_status")
 
 
@@ -15,7 +16,7 @@ def basis_of(network: Network, route: Route) -> dict[str, str]:
     basis = {"table": f"{network.table.name} ({network.table.fingerprint})"}
     defaults = vars(Settings())
     for name, value in vars(network.configured).items():
-        if name != "site_weights" and _as_text(value) != _as_text(defaults[name]):
+        if name not in _NO_BASIS and _as_text(value) != _as_text(defaults[name]):
             basis[name] = _as_text(value)
     for name in _FILTERS:
         if getattr(route, name) != Route.model_fields[name].default:
