@@ -16,7 +16,7 @@ from dartwatch.errors import DartwatchError
 from dartwatch.geo import KM_PER_DEGREE
 from dartwatch.report.study.network_figures import buoy_heights, log_correlation
 from dartwatch.simulation.build import build_table
-from dartwatch.simulation.recipe import SiteEntry, load_recipe
+from dartwatch.simulation.recipe import AmbientFile, SiteEntry, load_recipe
 from dartwatch.simulation.resolved import ResolvedRecipe
 from dartwatch.simulation.triad import Triad
 from dartwatch.table.names import source_runs
@@ -84,7 +84,7 @@ def harmless_to_hilo(table):
 
 def measure(shared, runner):
     table, recipe = load_table(NAME), load_recipe(NAME)
-    record = {"ambient": shared / "ambient/axial_15s.csv.gz"}
+    record = {"ambient": AmbientFile(path=shared / "ambient/axial_15s.csv.gz")}
     buoys = {name: buoy.model_copy(update=record) for name, buoy in recipe.buoys.items()}
     real = build_table(recipe.model_copy(update={"buoys": buoys}), runner)
     moved = build_table(

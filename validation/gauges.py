@@ -1,12 +1,14 @@
 """The arrivals that `dartwatch quake` gives at tide gauges, beside the observed ones."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from dartwatch import load_table
 from dartwatch.assessment.quake_bulletin import Earthquake
 from dartwatch.geo import distance_km
-from validation.page import markdown, signed
+from validation.page import signed
 from validation.quake_times import view_for
 
 SAME_PLACE_KM = 10
@@ -14,9 +16,12 @@ CLOSE_MIN, FAR_MIN = 15, 45
 
 
 def comparisons(table, shared):
-    """The observed arrivals, each with `gauge` if the table has one there, and `model_min`."""
+    """Return the observed arrivals, with `gauge` if the table has one there, and `model_min`."""
     observed = pd.read_csv(shared / "events/more/gauge_arrivals.csv")
-    gauges, view_of = pd.DataFrame(table.sensors_of("gauge")[0]), view_for(table)
+    gauges = pd.DataFrame(table.sensors_of("gauge")[0])
+    # A gauge that is dormant now was working when it recorded these waves.
+    awake = tuple(replace(sensor, dormant=False) for sensor in table.sensors)
+    view_of = view_for(replace(table, sensors=awake))
     away_km = distance_km(observed[["lon"]], observed[["lat"]], gauges.lon, gauges.lat)
     nearest = gauges.id.to_numpy()[away_km.argmin(axis=1)]
     observed["gauge"] = np.where(away_km.min(axis=1) <= SAME_PLACE_KM, nearest, None)
@@ -33,35 +38,12 @@ def measure(shared, runner):
     listed, errors = rows.dropna(subset="gauge"), rows.error_min.dropna()
     low, median, high = (signed(value, 0) for value in errors.quantile([0.25, 0.5, 0.75]))
     close = (errors.abs() <= CLOSE_MIN).sum()
-    worst = listed[~(listed.error_min.abs() <= FAR_MIN)].fillna({"model_min": "none"})
+    far = (errors.abs() > FAR_MIN).sum()
     return [
         f"Of {len(rows)} observed arrivals in {rows.event.nunique()} events, {len(listed)} are "
         f"within {SAME_PLACE_KM} km of a gauge of `world`, and {len(errors)} of those have a "
         f"modelled arrival. Model less observed, the median error is {median} min, with quartiles "
         f"of {low} and {high}; its median size is {errors.abs().median():.0f} min. {close} of the "
-        f"{len(errors)} ({close / len(errors):.0%}) are within {CLOSE_MIN} min.",
-        markdown(
-            (f"Over {FAR_MIN} min off, or no arrival", "Gauge", "Observed (min)", "Model (min)"),
-            (
-                [r.event, r.station.title(), f"{r.travel_min:.0f}", str(r.model_min).split(".")[0]]
-                for r in worst.itertuples()
-            ),
-        ),
-        _first_readers(world, shared),
+        f"{len(errors)} ({close / len(errors):.0%}) are within {CLOSE_MIN} min, and {far} are "
+        f"over {FAR_MIN} min off."
     ]
-
-
-def _first_readers(world, shared):
-    """How much hangs on counting the gauges that were silent when the list was taken."""
-    listing = pd.read_csv(shared / "sensors/ioc_stations_2024.csv")
-    heard = set(listing.code[listing.percent_received_month > 0])
-    gauges, arrivals = world.sensors_of("gauge")
-    members = [not buoy.candidate for buoy in world.buoys]
-    at_buoy = np.fmin.reduce(world.arrays["buoy_arrival"][:, members], axis=1)
-    alive = np.array([gauge.id in heard for gauge in gauges])
-    every, only = (np.fmin.reduce(a, axis=1) < at_buoy for a in (arrivals, arrivals[:, alive]))
-    return (
-        f"A gauge reads before every buoy for {every.mean():.0%} of the sources. Without the "
-        f"{(~alive).sum()} of the {len(gauges)} gauges that sent nothing in the month of the list, "
-        f"that is {only.mean():.0%}."
-    )

@@ -75,16 +75,15 @@ def measure(shared, runner):
         f"too small is {min(heights):.1f} to {max(heights):.1f} times the observed first peak "
         f"(median {np.median(heights):.1f}), and {faint or 'none'} of these waves is called so.",
         markdown(("Miss", "Buoy", "Observed", "`quake` (range)", "Off by"), misses),
-        _other_rules(table, world, compared),
+        _other_rules(table, compared),
     ]
 
 
-def _other_rules(table, world, compared):
-    """What the choice of the crest and the allowance for its delay each contribute."""
-    rules = {"The first peak above 30% of the highest, which the fit uses": ("buoy_peak", 1)}
-    for delay in (1, REAL_CREST_DELAY, 1.015, 1.02):
-        rules[f"The first crest, {delay - 1:.1%} later"] = "buoy_crest", delay
-    in_world = np.array([station.id in world.ids("buoy") for _, station, _ in compared])
+def _other_rules(table, compared):
+    """Return a table of what the choice of the crest and its delay each contribute."""
+    rules = {"The first peak above 30% of the highest": ("buoy_peak", 1)}
+    for delay in (1, REAL_CREST_DELAY, 1.02):
+        rules[f"The first crest, {delay - 1:.0%} later"] = "buoy_crest", delay
     rows = []
     for title, (array, delay) in rules.items():
         hits = []
@@ -92,6 +91,5 @@ def _other_rules(table, world, compared):
             source = find_rupture(table, event.earthquake).nearest.id
             minutes = table.select(source=[source], buoy=[station.id]).arrays[array].item()
             hits.append(is_hit(station, round(delay * minutes)))
-        rows.append([title, sum(hits), sum(hits & in_world)])
-    header = "Within the aim", f"Of all {len(compared)}", f"Of the {in_world.sum()} in `world`"
-    return markdown(header, rows)
+        rows.append([title, sum(hits)])
+    return markdown(("Timed by", f"Within the aim, of {len(compared)}"), rows)

@@ -7,6 +7,7 @@ from dartwatch.geo import distance_km
 from validation.page import markdown
 
 MAGNITUDE = 7.5
+WORST_ZONES = 6
 SHALLOW_KM = 70
 NEAR_KM = 200  # from an epicentre to the middle of the nearest source
 
@@ -25,7 +26,7 @@ def earthquakes_by_zone(catalogue, sources, magnitude):
 
 
 def measure(shared, runner):
-    """The correlations, then the zones from the highest total rate down."""
+    """Return the correlations, and the zones whose counts the rates miss most."""
     table = load_table("world")
     sources = pd.DataFrame(table.sources).assign(rate=table.arrays["rate"])
     zones = sources.groupby("zone").rate.agg(["sum", "mean", "size"])
@@ -46,8 +47,14 @@ def measure(shared, runner):
     names = {zone.id: zone.name for zone in table.zones}
     rows = [
         [names[z], zones["size"][z], f"{zones['mean'][z]:.0f}", f"{expected[z]:.1f}", counts[z]]
-        for z in expected.sort_values(ascending=False).index
+        for z in (counts - expected).abs().nlargest(WORST_ZONES).index
     ]
     measures = "Rates: rank", "Rates: Pearson", "Equal rates: rank", "Equal rates: Pearson"
-    header = "Zone", "Sources", "Mean rate (mm a year)", "Expected", f"Real, M ≥ {MAGNITUDE}"
+    header = (
+        "Largest misses",
+        "Sources",
+        "Mean rate (mm a year)",
+        "Expected",
+        f"Real, M ≥ {MAGNITUDE}",
+    )
     return [markdown(("Earthquakes", "Count", *measures), correlations), markdown(header, rows)]

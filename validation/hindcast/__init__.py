@@ -12,7 +12,7 @@ from dartwatch.report.study.figures import STYLE
 from validation.hindcast import scoring
 from validation.hindcast.events import Event, read_events, with_unit_waves
 from validation.hindcast.figure import draw
-from validation.hindcast.fitting import PAPER, Method, faults_of, rms
+from validation.hindcast.fitting import PAPER, rms
 from validation.page import IMAGES, markdown, signed
 
 SHUFFLES = 10_000
@@ -27,7 +27,6 @@ class Scores:
     """
 
     event: Event
-    method: Method
     paper: np.ndarray
     tuned: np.ndarray
     table: np.ndarray
@@ -47,7 +46,6 @@ def measure(shared, runner):
     scores = [
         Scores(
             event,
-            methods[event],
             scoring.one_buoy_errors(event, PAPER),
             scoring.one_buoy_errors(event, methods[event]),
             table_errors(table, event),
@@ -69,7 +67,6 @@ def measure(shared, runner):
         _ranking(ranked),
         _beside_the_ranking(ranked),
         _together(many, together),
-        _constants(scores),
     ]
 
 
@@ -168,18 +165,3 @@ def _together(events, together):
     later = [len(event.stations) - scoring.MOST_TOGETHER for event in events]
     names = (f"{event.name} ({count})" for event, count in zip(events, later, strict=True))
     return markdown(("Error at the later buoys (how many)", *names, f"All ({sum(later)})"), rows)
-
-
-def _constants(scores):
-    header = "Tuned fit to one buoy", "Sources", "Prior", "Shift", "Data before the peak"
-    rows = [
-        [
-            each.event.name,
-            faults_of(each.event, each.method.lengths).sum(),
-            f"{each.method.prior:g}",
-            f"±{each.method.shift_min} min",
-            f"{each.method.before_min} min",
-        ]
-        for each in scores
-    ]
-    return markdown(header, rows)
