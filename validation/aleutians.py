@@ -156,9 +156,7 @@ def _outages(table, real, moved):
     def shown(ratio):
         return f"{ratio:.1f}" if math.isfinite(ratio) else "no cover"
 
-    published = [
-        (s, lost, f"{shown(r)} at {at}", Settings().status(r)) for s, lost, r, at in RATIOS
-    ]
+    published = [(s, lost, f"{shown(r)} at {at}", "red") for s, lost, r, at in RATIOS]  # all over 4
     rows = []
     for site, lost, words, colour in published + [(s, lost, c, c) for s, lost, c in COLOURS]:
         ours, other = watch(table, site, lost), watch(real, site, lost)
@@ -185,7 +183,7 @@ def _colours(table, real, moved):
         full = Outage(network, frozenset())
         studies = (next(Losses(full, size).watches(network.watches)) for size in (1, 2, 3))
         ratios = np.concatenate([study.ratios for study in studies])
-        return np.array([network.settings.status(ratio) for ratio in ratios])
+        return network.rule.ratio_colours(ratios)
 
     rows = []
     for site in table.sites:

@@ -23,15 +23,10 @@ def measure(shared, runner):
     shipped = load_table("world").select(**{a: reseeded.ids(a) for a in ("source", "sensor")})
     same = [n for n, a in shipped.arrays.items() if np.array_equal(a, reseeded.arrays[n], True)]
     moved = np.nanpercentile(np.abs(reseeded.rmse / shipped.rmse - 1), [50, 99])
-    heights = max(
-        np.nanmax(np.abs(reseeded.arrays[name] - shipped.arrays[name]))
-        for name in ("site_height", "buoy_height")
-    )
     return [
         f"Over its {len(shipped.sources)} sources, the median RMSE moves by {moved[0]:.1%}, and "
         f"one in a hundred by over {moved[1]:.1%}. These arrays equal the shipped ones exactly: "
-        f"{', '.join(f'`{name}`' for name in same)}. "
-        f"Heights differ by at most {1000 * heights:.4f} mm.",
+        f"{', '.join(f'`{name}`' for name in same)}.",
         markdown(HEADER, compare(shipped, reseeded, states_by_day(shared))),
     ]
 

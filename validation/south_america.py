@@ -23,4 +23,4 @@ def measure(shared, runner):
 def _row(title, paper, plan):
     improved = plan["watches"][0]["improved"]
     twofold = source_runs(change["source"] for change in improved if change["factor"] >= 2)
-    return title, paper, f"{len(improved)}; {twofold}", f"{plan['mean_ratio']:.3f}"
+    return title, paper, f"{len(improved)}; {twofold}", f"{plan['mean_ratio_after']:.3f}"
