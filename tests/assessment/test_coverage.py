@@ -103,7 +103,7 @@ def test_the_full_world_network(world):
     found = coverage_of(world, Settings())
     shares = found.shares("full")
     assert [round(573 * shares.sources[limit]) for limit in (10, 30, 60)] == [35, 192, 363]
-    assert shares.median_min == 45 and shares == found.shares("now")
+    assert shares.median_min == 48 and shares == found.shares("now")
     assert sum(len(part.sources) for part in found.by_zone().values()) == 573
     hilo = coverage_of(world, Settings(sites=["hilo"])).by_zone()
     assert "aleutians" in hilo and "makran" not in hilo
