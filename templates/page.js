@@ -94,7 +94,7 @@ async function keepFresh() {
 
 // Show this page under another what-if, with the part that the visitor is reading held still.
 async function suppose(address) {
-  const headings = () => [...page().querySelectorAll("h2[id], tr[id], article[id], form[id]")];
+  const headings = () => [...page().querySelectorAll("h2[id], tr[id], .watch")];
   const held = scrollY > 0 && headings().findLast((h) => h.getBoundingClientRect().top < innerHeight / 2);
   const [top, offset] = [scrollY, held && held.getBoundingClientRect().top];
   try {
@@ -132,14 +132,9 @@ document.addEventListener("click", (event) => {
     askAbout(event, map);
   }
 });
-document.addEventListener("submit", (event) => {
-  if (!event.target.matches("[data-keep-place]")) return;
-  event.preventDefault();
-  suppose(`${event.target.action}?${new URLSearchParams(new FormData(event.target))}`);
-});
 document.addEventListener("visibilitychange", () => document.hidden || refresh());
 addEventListener("popstate", refresh);
-addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((fold) => (fold.open = true)));
+addEventListener("beforeprint", () => document.querySelectorAll(".watch").forEach((fold) => (fold.open = true)));
 
 document.documentElement.classList.add("scripted");
 setInterval(showAge, 5000);

@@ -1,4 +1,8 @@
-"""Every count and status that two views both show is the same in both, on the four real days."""
+"""Every count and status that two views both show is the same in both.
+
+The cases are four real days, and the last of them with a buoy whose state is unknown. Each is seen
+whole, and the last also under a what-if, for a country and for an owner.
+"""
 
 import csv
 import io
@@ -11,47 +15,73 @@ from types import SimpleNamespace
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from dartwatch.report.phrases import minutes, times
 from tests.support.rig import Rig
-from tests.web.pages import Parsed
+from tests.web.pages import Parsed, between
 
-DAYS = "2020-01-07", "2022-06-24", "2024-08-27", "2025-06-13"
-OUTLOOK = (
-    r"(\d+) of (\d+) buoys are down, which costs ([\d.]+%) of the warning time; coasts: (.+?)\."
+DAYS = "2020-01-07", "2022-06-24", "2024-08-27", "2025-06-13", "unknown"
+COUNTS = (
+    r"(?P<red>\d+) coasts are red(?:,| and) (?P<yellow>\d+) are yellow"
+    r"(?: and (?P<unknown>\d+) (?:is|are) unknown)?\. (?P<down>\d+) of (?P<buoys>\d+) buoys are "
+    r"down(?:, and the state of (?P<doubted>\d+) is unknown)?\."
 )
 NAGIOS_CODES = {"green": 0, "yellow": 1, "red": 2}
+WHAT_IF, SUPPOSING = ("--also-down=46402", "--also-up=56001"), "?down=46402&up=56001"
 
 pytestmark = pytest.mark.slow
+for_the_last_day = pytest.mark.parametrize("service", ["unknown"], indirect=True)
 
 
 @pytest.fixture(scope="module", params=DAYS)
-def views(request, shared, cli, tmp_path_factory):
-    """What `check` says of a saved list, and a service to which NDBC serves that list."""
-    saved = shared / f"ndbc/activestations/{request.param}.xml"
-    check = "check", "--snapshot", saved
-    truth = cli.json(*check)
+def service(request, shared, cli, tmp_path_factory):
+    """A service to which NDBC serves a saved list, and the `check` that reads the same list."""
     with Rig(tmp_path_factory.mktemp("views")) as rig:
-        rig.now = datetime.fromisoformat(truth["time"])
-        mail, listed = rig.email(), {buoy["id"] for buoy in truth["buoys"]}
-        rig.configure(mail, table="world")
+        day = request.param.replace("unknown", "2025-06-13")
+        listing = (shared / f"ndbc/activestations/{day}.xml").read_text()
+        if request.param == "unknown":  # far from where the table has it
+            listing = re.sub(r'(id="55015" lat=")[^"]+', r"\g<1>-30", listing)
+        (rig.folder / "list.xml").write_text(listing)
+        rig.check = "check", "--snapshot", rig.folder / "list.xml"
+        truth = cli.json(*rig.check)
+        rig.now, listed = datetime.fromisoformat(truth["time"]), {b["id"] for b in truth["buoys"]}
+        receivers = rig.email(), rig.hook(), rig.hook("chile", countries=["chile"])
+        receivers += (rig.hook("shoa", owners=["shoa"]),)
+        rig.configure(table="world")
         later = [buoy.id for buoy in rig.buoys if buoy.id not in listed]  # not yet deployed
-        rig.configure(mail, table="world", assessment={"retire": later})
-        rig.ndbc.put("/activestations.xml", saved.read_text())
+        rig.configure(*receivers, table="world", assessment={"retire": later})
+        rig.ndbc.put("/activestations.xml", listing)
         rig.restart()
         rig.poll()
-        (message,) = rig.mailbox.mails
-        families = text_string_to_metric_families(rig.visit("/metrics").text)
-        yield SimpleNamespace(
-            json=truth,
-            text=cli(*check).out,
-            nagios=cli(*check, "--format", "nagios", code=NAGIOS_CODES[truth["status"]]).out,
-            csv=list(csv.DictReader(io.StringIO(cli(*check, "--format", "csv").out))),
-            file=cli(*check, "--format", "html").out,
-            pages={path: rig.visit(path).text for path in ("/", "/sites", "/buoys")},
-            served=rig.visit("/status.json").json,
-            mail=message.get_body(("plain",)).get_content(),
-            html_mail=message.get_body(("html",)).get_content(),
-            metrics={family.name.removeprefix("dartwatch_"): family.samples for family in families},
-        )
+        yield rig
+
+
+def checked(cli, *check):
+    """What `check` prints in each of its formats."""
+    truth = cli.json(*check)
+    return SimpleNamespace(
+        json=truth,
+        text=cli(*check).out,
+        nagios=cli(*check, "--format", "nagios", code=NAGIOS_CODES[truth["status"]]).out,
+        csv=list(csv.DictReader(io.StringIO(cli(*check, "--format", "csv").out))),
+        file=cli(*check, "--format", "html").out,
+    )
+
+
+def with_pages(views, service, query=""):
+    views.pages = {path: service.visit(path + query).text for path in ("/", "/sites", "/buoys")}
+    views.served = service.visit(f"/status.json{query}").json
+    return views
+
+
+@pytest.fixture(scope="module")
+def views(service, cli):
+    """Every view of the real state."""
+    views = with_pages(checked(cli, *service.check), service)
+    (message,) = service.mailbox.mails
+    views.mails = [message.get_body((kind,)).get_content() for kind in ("plain", "html")]
+    families = text_string_to_metric_families(service.visit("/metrics").text)
+    views.metrics = {family.name.removeprefix("dartwatch_"): family.samples for family in families}
+    return views
 
 
 def flat(text):
@@ -65,32 +95,94 @@ def metric(views, name, subject, label):
 
 def badges(html, kind):
     """The badge in each row that starts with a link to a `site` or a `buoy`."""
-    row = rf'<td class="lead[^>]*><b[^>]*><a href="[^"]*{kind}/([^"]+)"(?:(?!</tr>).)*?"badge (\w+)'
+    row = rf'<td class="lead[^>]*><b[^>]*><a href="[^"]*{kind}/([^"?]+)(?:(?!</tr>).)*?"badge (\w+)'
     return dict(re.findall(row, html, re.DOTALL))
 
 
-def test_the_service_and_check_give_the_same_json(views):
+def standings(service, receiver):
+    """The yellow and red coasts that a web hook was told of, each with its colour and causes."""
+    told = service.hooks.taken(f"/{receiver}")[-1].json["standings"]
+    return hurt(told)
+
+
+def hurt(sites):
+    coloured = (site for site in sites if site["status"] in ("yellow", "red"))
+    return {site["site"]: (site["status"], set(site["causes"])) for site in coloured}
+
+
+def repair_order(html):
+    table = html.split(">Repair order", 1)[1].split("</table>")[0]
+    return re.findall(r'<b>\d+\. <a href="[^"]*buoy/(\w+)', table)
+
+
+def assert_same_totals(truth, texts):
+    shown, states = (Counter(s["shown"] for s in truth["sites"]), states_of(truth))
+    expected = {name: shown[name] for name in ("red", "yellow", "unknown")}
+    tally = Counter(states.values())
+    expected |= {"down": tally["down"], "buoys": len(states), "doubted": tally["unknown"]}
+    for text in texts:
+        said = re.search(COUNTS, Parsed(text).text).groupdict()
+        assert {name: int(number or 0) for name, number in said.items()} == expected
+
+
+def states_of(truth):
+    return {buoy["id"]: buoy["state"] for buoy in truth["buoys"]}
+
+
+def assert_checks_formats_agree(views):
+    """The headline, each coast, and the repair order, in text, JSON, CSV, HTML and for Nagios."""
+    sites, repairs = views.json["sites"], views.json["repairs"]
+    shown, order = {s["site"]: s["shown"] for s in sites}, [repair["buoy"] for repair in repairs]
+    for sentence in views.json["headline"].split(". "):
+        assert all(sentence in flat(t) for t in (views.text, views.nagios, Parsed(views.file).text))
+    assert badges(between(views.file, 'id="sites"', 'class="view"'), "site") == shown
+    banners = re.findall(r'(?s)id="site/([^"]+)">.*?<header class="banner (\w+)', views.file)
+    assert dict(banners) == shown
+    rows = {
+        (s["shown"].upper(), s["name"], minutes(s["now_min"]), times(s["ratio"]))
+        for s in sites
+        if s["now_min"] is not None and s["ratio"]
+    }
+    row = r"^  (RED|YELLOW) +(.+?)  +.+?  +(\d[\d h]*(?:min|h))  .*?([\d.]+×)"
+    in_text = re.findall(row, views.text, re.MULTILINE)
+    assert in_text and set(in_text) <= rows
+    assert [(row["buoy"], float(row["time_lost"])) for row in views.csv] == [
+        (repair["buoy"], repair["time_lost"]) for repair in repairs
+    ]
+    table = between(views.text, "Repair first", "\n\n")
+    assert re.findall(r"^  (\d{5,})  .* → ", table, re.MULTILINE)[:5] == order[:5]
+    assert order and repair_order(views.file) == order
+
+
+def assert_the_site_agrees(views):
     for key in ("status", "headline", "time_lost", "sites", "watches", "repairs", "losses"):
         assert views.served[key] == views.json[key], key
-
-
-def test_the_totals(views):
-    buoys, shown = views.json["buoys"], Counter(site["shown"] for site in views.json["sites"])
-    down, lost = sum(buoy["state"] == "down" for buoy in buoys), views.json["time_lost"]
-    marked_up = [views.file, views.pages["/"], views.pages["/buoys"], views.html_mail]
-    for text in (views.text, views.nagios, views.mail, *(Parsed(html).text for html in marked_up)):
-        *figures, coasts = re.search(OUTLOOK, flat(text)).groups()
-        assert figures == [str(down), str(len(buoys)), f"{lost:.1%}"]
-        assert {c: int(n) for n, c in re.findall(r"(\d+) (?:mostly a )?(\w+)", coasts)} == shown
-    hurt = shown["red"] + shown["yellow"]
-    assert f"Coasts with most at stake (5 of {hurt})" in views.text
+    assert states_of(views.served) == states_of(views.json)
+    assert_same_totals(views.json, [views.text, views.nagios, views.file, views.pages["/"]])
+    assert views.json["headline"] in Parsed(views.pages["/"]).text
+    shown = {site["site"]: site["shown"] for site in views.json["sites"]}
+    assert badges(views.pages["/sites"], "site") == shown
+    assert repair_order(views.pages["/"]) == [repair["buoy"] for repair in views.json["repairs"]]
+    tally = Counter(shown.values())
+    assert f"Coasts most affected (5 of {tally['red'] + tally['yellow']})" in views.text
     for html in (views.file, views.pages["/"]):
-        assert f"{hurt} coasts in yellow or red" in html
-        assert re.search(r">(\d+) coasts? that \w+ mostly a gap", html)[1] == str(shown["gap"])
-        assert f"for {hurt} of {shown.total()} coasts" in html
-    assert views.metrics["time_lost"][0].value == pytest.approx(lost, abs=1e-6)
-    assert views.metrics["mean_ratio"][0].value == pytest.approx(views.json["mean_ratio"])
-    assert f"mean ratio {views.json['mean_ratio']:.2f}" in views.text
+        assert f"{tally['red'] + tally['yellow']} coasts in yellow or red" in html
+        assert re.search(r">(\d+) other coasts? that \w+ mostly a gap", html)[1] == str(
+            tally["gap"]
+        )
+
+
+def test_every_format_of_check(views):
+    assert_checks_formats_agree(views)
+
+
+def test_the_site(views):
+    assert_the_site_agrees(views)
+
+
+def test_the_mail_and_the_web_hook(service, views):
+    assert_same_totals(views.json, views.mails)
+    assert standings(service, "hook") == hurt(views.json["sites"])
 
 
 def test_the_counts_for_nagios(views):
@@ -105,60 +197,67 @@ def test_the_counts_for_nagios(views):
     assert Counter(given) == counts
 
 
-def test_the_headline(views):
-    for text in (views.text, views.nagios, Parsed(views.file).text, Parsed(views.pages["/"]).text):
-        assert views.json["headline"] in flat(text)
-
-
-def test_each_coast(views):
-    sites = views.json["sites"]
-    shown = {site["site"]: site["shown"] for site in sites}
-    assert badges(views.pages["/sites"], "site") == badges(views.file, "site") == shown
-    assert metric(views, "site_colour", "site", "colour") == shown
+def test_the_metrics(views):
+    truth, sites = views.json, views.json["sites"]
+    assert views.metrics["time_lost"][0].value == pytest.approx(truth["time_lost"], abs=1e-6)
+    assert views.metrics["mean_ratio"][0].value == pytest.approx(truth["mean_ratio"])
+    assert metric(views, "site_colour", "site", "colour") == {s["site"]: s["shown"] for s in sites}
     assert metric(views, "site_status", "site", "status") == {s["site"]: s["status"] for s in sites}
-    banners = re.findall(r'id="site/([^"]+)">\s*<header class="banner (\w+)', views.file)
-    assert dict(banners) == shown
     lost = {s.labels["site"]: s.value for s in views.metrics["site_time_lost"]}
     assert lost == pytest.approx({site["site"]: site["time_lost"] for site in sites}, abs=1e-6)
-    rows = {(s["shown"].upper(), s["name"], f"{s['time_lost']:.1%}") for s in sites}
-    in_text = re.findall(r"^  (RED|YELLOW) +(.+?)  .* ([\d.]+%)$", views.text, re.MULTILINE)
-    in_mail = re.findall(r"^  (RED|YELLOW) +(.+?):.*?([\d.]+%)", views.mail, re.MULTILINE)
-    assert len(in_text) == 5 and in_mail and {*in_text, *in_mail} <= rows
-    assert in_mail[0] == in_text[0]
-
-
-def test_each_watch(views):
     samples = [sample.labels for sample in views.metrics["watch_status"] if sample.value == 1]
     key = itemgetter("site", "zone", "status")
-    assert sorted(map(key, samples)) == sorted(map(key, views.json["watches"]))
+    assert sorted(map(key, samples)) == sorted(map(key, truth["watches"]))
+    repaired = {sample.labels["buoy"] for sample in views.metrics["repair_gain"]}
+    assert repaired == {repair["buoy"] for repair in truth["repairs"]}
 
 
 def test_each_buoy(views):
-    states = {buoy["id"]: buoy["state"] for buoy in views.json["buoys"]}
-    assert {buoy["id"]: buoy["state"] for buoy in views.served["buoys"]} == states
-    assert badges(views.pages["/buoys"], "buoy") == metric(views, "buoy_state", "buoy", "state")
+    states = states_of(views.json)
     assert badges(views.pages["/buoys"], "buoy") == states
-    assert badges(views.file.split('id="buoys"')[1].split('class="view"')[0], "buoy") == states
-    assert all(states.get(b["id"], b["state"]) == b["state"] for b in views.json["unscored"])
+    assert metric(views, "buoy_state", "buoy", "state") == states
+    assert badges(between(views.file, 'id="buoys"', 'class="view"'), "buoy") == states
+    listed = re.findall(r"\w+", between(views.text, "\nBuoys\n", "NDBC"))
     in_text, state = {}, None
-    for word in re.findall(r"\w+", views.text.split("\nBuoys\n")[1].split("\n\n")[0]):
+    for word in listed:
         state = word if word in ("down", "unknown", "late") else state
         if word in states:
             in_text[word] = state
     assert in_text == {buoy: state for buoy, state in states.items() if state != "up"}
 
 
-def test_the_repair_order(views):
-    repairs = views.json["repairs"]
-    order = [repair["buoy"] for repair in repairs]
-    assert [(row["buoy"], float(row["time_lost"])) for row in views.csv] == [
-        (repair["buoy"], repair["time_lost"]) for repair in repairs
-    ]
-    assert {sample.labels["buoy"] for sample in views.metrics["repair_gain"]} == set(order)
-    assert f"of {len(order)} that would help" in views.text
-    assert re.findall(r"^  (\d{5,})  .* → ", views.text, re.MULTILINE)[:5] == order[:5]
-    in_mail = re.findall(r"^  \d+\. (\d{5,})", views.mail, re.MULTILINE)
-    assert in_mail and in_mail == order[: len(in_mail)]
-    for html in (views.file, views.pages["/"]):
-        table = html.split(">Repair order</h2>")[1].split("</table>")[0]
-        assert re.findall(r'<b>\d+\. <a href="[^"]*buoy/(\w+)"', table) == order
+@for_the_last_day
+def test_a_what_if(service, cli):
+    views = with_pages(checked(cli, *service.check, *WHAT_IF), service, SUPPOSING)
+    assert views.json["sites"] != views.json["before"]["sites"]
+    assert states_of(views.json)["55015"] == "unknown"
+    assert "unknown" in {site["shown"] for site in views.json["sites"]}
+    assert_checks_formats_agree(views)
+    assert_the_site_agrees(views)
+
+
+@for_the_last_day
+@pytest.mark.parametrize("country", ["chile", "australia", "indonesia"])
+def test_a_country(service, cli, country):
+    views = checked(cli, *service.check, "--country", country)
+    assert_checks_formats_agree(views)
+    whole = {site["site"]: site for site in service.visit("/status.json").json["sites"]}
+    assert views.json["sites"] == [whole[site["site"]] for site in views.json["sites"]]
+    html = service.visit(f"/country/{country}").text
+    assert badges(html, "site") == {site["site"]: site["shown"] for site in views.json["sites"]}
+    assert views.json["headline"].split(". ")[0] in Parsed(html).text
+    assert repair_order(html) == [repair["buoy"] for repair in views.json["repairs"]]
+    if country == "chile":
+        assert standings(service, "chile") == hurt(views.json["sites"])
+
+
+@for_the_last_day
+def test_an_owner(service, cli):
+    views = checked(cli, *service.check, "--owner", "shoa")
+    assert_checks_formats_agree(views)
+    assert views.json["sites"] == service.visit("/status.json").json["sites"]
+    owned = {buoy["id"] for buoy in views.json["buoys"] if "SHOA" in buoy["owner"]}
+    assert {repair["buoy"] for repair in views.json["repairs"]} <= owned
+    own = {site: held for site, held in hurt(views.json["sites"]).items() if held[1] & owned}
+    assert f"have a part in {len(own)} yellow or red coasts" in views.json["headline"]
+    assert standings(service, "shoa") == own

@@ -7,7 +7,6 @@ import numpy as np
 from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.sites import SiteStatus
 from dartwatch.assessment.verdict import Verdict
-from dartwatch.assessment.watches import Watch
 
 _NOTICEABLE = 0.01  # of a site's warning time, or of its mean ratio
 
@@ -20,21 +19,6 @@ class SiteChange:
     after: SiteStatus
 
 
-@dataclass(frozen=True)
-class WatchChange:
-    """One watch, before and after."""
-
-    before: Watch
-    after: Watch
-
-    @property
-    def is_visible(self) -> bool:
-        """Whether the watch's own figures differ, and not only those of a source within it."""
-        before, after = self.before, self.after
-        figures = ((w.status, w.ratio, w.delay_min, w.lead_min) for w in (before, after))
-        return len(set(figures)) > 1
-
-
 def changed_sites(before: Verdict, after: Verdict) -> list[SiteChange]:
     """Return the coasts whose status differs, and then those whose figures differ noticeably."""
     columns = before.outage.network.site_column
@@ -45,19 +29,6 @@ def changed_sites(before: Verdict, after: Verdict) -> list[SiteChange]:
 
     changes = (c for c in map(SiteChange, before.sites, after.sites) if not c.after.minor)
     return sorted((c for c in changes if rank(c) >= (False, _NOTICEABLE)), key=rank, reverse=True)
-
-
-def changed_watches(before: Verdict, after: Verdict) -> list[WatchChange]:
-    """Return the leading watches in which some source's figures differ, largest threat first."""
-    was, now = before.outage, after.outage
-    differs = (was.ratios != now.ratios) | (was.readings != now.readings)
-    scopes = [
-        scope
-        for scope in was.network.leading
-        if differs[scope.cells].any() or was.status_of(scope) is not now.status_of(scope)
-    ]
-    scopes.sort(key=lambda scope: -(scope.threat_share or 0))
-    return [WatchChange(before.watch(scope), after.watch(scope)) for scope in scopes]
 
 
 def with_flipped(verdict: Verdict, buoy: str) -> Verdict:

@@ -13,22 +13,21 @@ from dartwatch.history.spans import REMOVED, RULE, Change
 
 @dataclass(frozen=True)
 class News:
-    """How the end of a period differs from its start. Each list has the newest first.
+    """What happened to buoys and coasts in a period. Each list has the newest change first.
 
-    Every entry is a subject's last change, with `was` set to its state at the start. A buoy
-    that is late is still working, and one whose state is unknown keeps the last that was known.
+    Every entry is a subject's last change, with `was` set to its state at the start. So the two
+    are equal for a buoy that failed and came back. A buoy that is late is still working.
     """
 
-    outages: list[Change]
-    returns: list[Change]
-    coasts: list[Change]
+    buoys: list[Change]  # each is now `up`, `down` or `unknown`
+    coasts: list[Change]  # only those that end the period in another colour
 
     def __bool__(self) -> bool:
-        return bool(self.outages or self.returns or self.coasts)
+        return bool(self.buoys or self.coasts)
 
 
 def events(past: Past, deliveries: Iterable[Delivery]) -> list[Change]:
-    """Every change and message, the oldest first. Within a poll, causes come before effects."""
+    """Return every change and message, the oldest first. In a poll, causes come before effects."""
     keys = sorted({*past.recorded, *past.imported}, key=lambda k: (EVERYTHING.kinds.index(k[0]), k))
     listed = [change for key in keys for change in past.changes(*key)]
     for delivery in deliveries:
@@ -38,17 +37,21 @@ def events(past: Past, deliveries: Iterable[Delivery]) -> list[Change]:
 
 
 def news(past: Past) -> News:
-    """The net outages and returns, and the coasts whose colour is no longer what it was."""
-    buoys = newest_first(_net(turns(past, buoy)) for buoy in past.subjects("buoy"))
-    return News(
-        outages=[change for change in buoys if change.state == "down"],
-        returns=[change for change in buoys if change.state == "up"],
-        coasts=net_colour_changes(past),
-    )
+    """Return the buoys that failed, came back or became unknown, and the coasts' new colours."""
+    buoys = newest_first(_buoy_news(past, buoy) for buoy in past.subjects("buoy"))
+    return News(buoys, net_colour_changes(past))
+
+
+def _buoy_news(past: Past, buoy: str) -> Change | None:
+    for last in past.course("buoy", buoy)[-1:]:
+        if last.state == "unknown" and last.was and last.time >= past.start:
+            return last
+    turned = turns(past, buoy)
+    return replace(turned[-1], was=turned[0].was) if turned else None
 
 
 def turns(past: Past, buoy: str) -> list[Change]:
-    """Each time in the period that a buoy went from working (`up`) to `down`, or back."""
+    """Return each time in the period that a buoy went from working (`up`) to `down`, or back."""
     changes, was = [], None
     for change in past.course("buoy", buoy):
         state = "up" if change.state in WORKING else change.state
@@ -60,7 +63,7 @@ def turns(past: Past, buoy: str) -> list[Change]:
 
 
 def colour_changes(past: Past, kind: str, subject: str) -> list[Change]:
-    """Each time in the period that a site or a watch changed its colour, but not its rule."""
+    """Return a site's or a watch's changes of colour, without those that a new rule made."""
     new_rules = {span.start for span in past.rules[1:]} | {c.time for c in past.changes(*RULE)}
     return [
         change
@@ -73,21 +76,19 @@ def colour_changes(past: Past, kind: str, subject: str) -> list[Change]:
 
 
 def net_colour_changes(past: Past) -> list[Change]:
-    """The coasts that end the period in another colour than they began it.
+    """Return the coasts that end the period in another colour than they began it.
 
     Colours under two rules do not compare, so it counts from the last change of rule.
     """
     since = past.rules[-1].start if len(past.rules) > 1 else past.start
-    each = (colour_changes(past, "site", site) for site in past.subjects("site"))
-    return newest_first(_net([c for c in changes if c.time >= since]) for changes in each)
+    net = []
+    for site in past.subjects("site"):
+        changes = [c for c in colour_changes(past, "site", site) if c.time >= since]
+        if changes and changes[0].was != changes[-1].state:
+            net.append(replace(changes[-1], was=changes[0].was))
+    return newest_first(net)
 
 
 def newest_first(changes: Iterable[Change | None]) -> list[Change]:
-    """Changes in the order in which news is read, without the Nones."""
+    """Return these changes with the newest first, and without the Nones."""
     return sorted(filter(None, changes), key=attrgetter("time"), reverse=True)
-
-
-def _net(changes: list[Change]) -> Change | None:
-    if changes and changes[0].was != changes[-1].state:
-        return replace(changes[-1], was=changes[0].was)
-    return None

@@ -13,7 +13,7 @@ from dartwatch.web.visit import Page, Visit
 
 
 def render_one_file(report: Report, templates: Path | None = None) -> str:
-    """Every view that needs no history. The address's fragment chooses the one that is shown."""
+    """Return every view that needs no history. The address's fragment chooses the one shown."""
     known = Links(report.network, IN_FILE).pages
     pages: dict[str, Callable[[Visit], Page]] = {**OVERVIEWS}
     pages |= {ocean.path: partial(ocean_page, ocean=ocean) for ocean in oceans(report)}

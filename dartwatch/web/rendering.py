@@ -4,18 +4,22 @@ import logging
 from collections.abc import Sequence
 from pathlib import Path
 
+from dartwatch.report.layout.closing import key_to_terms
 from dartwatch.report.templating import render
 from dartwatch.web.visit import Page, Visit
 
 _FRONT = "report.html"  # the name under which operators know the front page
+_TERMS = "Red", "Yellow", "Green", "Unknown", "First measured", "Error ratio", "Standing gap"
+_THREAT_TERMS = "Threat", "Mostly a gap"  # for a table with rates
 
 log = logging.getLogger(__name__)
 
 
 def render_pages(parts: Sequence[tuple[Visit, Page]], templates: Path | None) -> str:
-    """One document. It holds one page of the site, or for a saved file all of them."""
-    visit = parts[0][0]
-    report = visit.report
+    """Return one document, with one page of the site or, for a saved file, all of them."""
+    visit, page = parts[0]
+    report, network = visit.report, visit.report.network
+    used = *_TERMS, *_THREAT_TERMS * (network.threat is not None), network.measure.name.capitalize()
     name = "page.html" if visit.links.path else _FRONT
     context = {
         "parts": parts,
@@ -23,8 +27,9 @@ def render_pages(parts: Sequence[tuple[Visit, Page]], templates: Path | None) ->
         "report": report,
         "seen": report.observation,
         "found": report.assessment,
-        "table": report.network.table,
-        "settings": report.network.settings,
+        "table": network.table,
+        "settings": network.settings,
+        "terms": key_to_terms(network.rule, *used) if page.terms is None else page.terms,
     }
     if templates:
         try:

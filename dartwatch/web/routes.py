@@ -30,17 +30,22 @@ _POLICY = (
     "img-src data:; form-action 'self'; base-uri 'none'"
 )
 _LONGEST_VALUE = 100  # characters, in a page's own question
-_QUESTIONS = {"history": ["days"], "quake": quake.FIELDS, "coverage": coverage.FIELDS}
+_QUESTIONS = {
+    "sites": ["q"],
+    "history": ["days"],
+    "quake": quake.FIELDS,
+    "coverage": [*coverage.FIELDS, "map"],
+}
 _SERVED_ONLY: dict[str, Callable[[Visit], Page]] = {
     "history": history_page,
     "quake": quake.quake_page,
     "coverage": coverage.coverage_page,
-    "service": lambda _: Page(template="page-service.html", title="Service"),
+    "service": lambda _: Page(template="page-service.html", title="Service", terms={}),
 }
 
 
 def create_app(monitor: Monitor) -> Flask:
-    """The pages, the addresses for programs, and the errors."""
+    """Return the site: its pages, its addresses for programs, and its errors."""
     app, site = Flask(__name__, static_folder=None), StatusSite(monitor)
     _add_pages(app, site)
     _add_for_programs(app, site, monitor)
@@ -58,8 +63,7 @@ def create_app(monitor: Monitor) -> Flask:
 
 def _add_pages(app: Flask, site: StatusSite) -> None:
     def show(path: str, gather: Callable[[Visit], Page]) -> ResponseReturnValue:
-        what_if, real, own = _what_if(site), site.report, _QUESTIONS.get(path, ())
-        query = {name: request.args[name][:_LONGEST_VALUE] for name in own if name in request.args}
+        what_if, real, query = _what_if(site), site.report, _query(_QUESTIONS.get(path, ()))
         flips = real.network.find_buoys(request.args.getlist("flip"))
         for buoy in flips:
             what_if = what_if.flipped(real.buoys[buoy])
@@ -143,7 +147,7 @@ def _add_errors(app: Flask) -> None:
 
 
 def _root() -> str:
-    """The front page: at the prefix that the server was given, or else by a relative address."""
+    """Return the front page's address: the prefix that the server has, or else a relative one."""
     if request.script_root:
         return f"{quote(request.script_root)}/"
     return "../" * (request.path.count("/") - 1) or "./"
@@ -158,7 +162,7 @@ def _what_if(site: StatusSite) -> WhatIf:
 
 
 def _look_up(links: Links, kind: str, name: str) -> str:
-    """The ID for a name in an address, in any spelling that the command line takes."""
+    """Return the ID for a name in an address, in any spelling that the command line takes."""
     table = links.network.table
     finders = {"site": table.find_sites, "zone": table.find_zones, "country": table.find_countries}
     try:
@@ -180,7 +184,7 @@ def _send(drawn: Drawn, kind: str) -> Response:
 
 
 def _error(code: int, title: str, explanation: str) -> Response:
-    """A page for a person, or a line for a program. One that will pass tries again by itself."""
+    """Return a page for a person, or a line for a program. A 503 reloads itself."""
     headers = {"Refresh": "3", "Retry-After": "3"} if code == 503 else {}
     if request.path.startswith(("/status.", "/coverage.")):
         return Response(f"{explanation}\n", code, headers, "text/plain")

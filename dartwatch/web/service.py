@@ -35,7 +35,7 @@ class Service:
         return self._read(lambda db: outbox.latest(db, _DELIVERIES)) or []
 
     def past(self, length: timedelta, selection: Selection) -> Past | None:
-        """The history up to now. A young service's starts with its first record."""
+        """Return the history up to now. A young service's starts with its first record."""
 
         def read(db: Connection) -> Past:
             first, _ = history.extent(db) or (self.now, self.now)
@@ -61,7 +61,7 @@ class Service:
         return words.length(days) if days < 23 / 24 else ""
 
     def _read(self, query: Callable[[Connection], Found]) -> Found | None:
-        """None if the database cannot be read, which is among the problems."""
+        """Return what a query finds, or None if the database cannot be read."""
         try:
             with self._store.transaction(write=False) as db:
                 return query(db)

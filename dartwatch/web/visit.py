@@ -1,6 +1,6 @@
 """What every page is drawn from: a report, its addresses, and what only a service knows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from dartwatch.assessment.difference import SiteChange, changed_sites
 from dartwatch.assessment.result import Report
+from dartwatch.assessment.selection import rankings_for
 from dartwatch.history.directory import directory_of
-from dartwatch.history.news import News
 from dartwatch.history.past import Past
 from dartwatch.history.selection import Selection
 from dartwatch.history.spans import Key
@@ -23,6 +23,16 @@ if TYPE_CHECKING:
 RECENT = timedelta(days=30)  # of history, on a page that has some
 
 
+@dataclass(frozen=True)
+class Difference:
+    """What a what-if changes for the coasts of one page, which are called `whose`."""
+
+    whose: str
+    changes: list[SiteChange]
+    figures: str  # the ranking figure of these coasts together, before and after
+    elsewhere: int  # how many other coasts it changes
+
+
 class Page(SimpleNamespace):
     """What one page shows. Its `template` gets it as `page`."""
 
@@ -30,6 +40,7 @@ class Page(SimpleNamespace):
     title: str
     error: str = ""  # why the visitor's question has no answer
     terms: Mapping[str, str] | None = None  # its own key, in place of that to the coasts' colours
+    difference: Difference | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,37 +66,39 @@ class Visit:
     @cached_property
     def supposed(self) -> frozenset[str]:
         """The buoys whose state is a supposition that differs from the state without it."""
-        before = self.report.before
-        if before is None:
-            return frozenset()
-        return frozenset(b.id for b in self.report.buoys.values() if b != before.buoys[b.id])
+        real = (self.report.before or self.report).buoys
+        return frozenset(b.id for b in self.report.buoys.values() if b != real[b.id])
 
-    @cached_property
-    def changes(self) -> list[SiteChange]:
-        """The coasts that the what-if changes."""
-        before = self.report.before
-        return changed_sites(before.assessment, self.report.assessment) if before else []
-
-    @property
-    def news(self) -> News | None:
-        """What is new since yesterday, if a service can say."""
-        return self.service.news if self.service else None
+    def difference(self, whose: str = "", sites: Collection[str] = ()) -> Difference | None:
+        """Return what the what-if changes for these coasts, or for all. None without a what-if."""
+        report, before = self.report, self.report.before
+        if before is None or not report.sighted:
+            return None
+        every = changed_sites(before.assessment, report.assessment)
+        own = [change for change in every if not sites or change.after.site in sites]
+        was, now = rankings_for(before, sites), rankings_for(report, sites)
+        figures = report.network.measure.change(was, now)
+        if own and len(sites) == 1:  # its one change has the same figures
+            figures = ""
+        whose = whose or ("these coasts" if report.is_filtered else "all coasts")
+        return Difference(whose, own, figures, len(every) - len(own))
 
     def past(self, length: timedelta, selection: Selection) -> Past | None:
-        """The history up to now, if there is any to be had."""
+        """Return the history up to now, if there is any to be had."""
         return self.service.past(length, selection) if self.service else None
 
     def timeline(self, past: Past | None, keys: Sequence[Key]) -> Timeline | None:
-        """These subjects on a time axis, each linked to its page."""
-        names = directory_of(self.report.network)
-        return timeline(past, keys, names, self.links.subject) if past else None
+        """Return these subjects on a time axis, each linked to its page."""
+        if past is None:
+            return None
+        return timeline(past, keys, directory_of(self.report.network), self.links.subject)
 
     def age_s(self, time: datetime) -> int:
-        """How long ago something was, in seconds."""
+        """Return how long ago something was, in seconds."""
         return max(0, round((self.service.now - time).total_seconds())) if self.service else 0
 
     def ago(self, time: datetime) -> str:
-        """`12 min ago`. The page's script words it the same way."""
+        """Return `12 min ago`. The page's script words it the same way."""
         minutes = self.age_s(time) // 60
         if minutes < 120:
             return f"{minutes} min ago"

@@ -34,6 +34,16 @@ def test_every_form_gives_the_same_times(cli):
     assert page.count('class="map wide"') == 3
 
 
+def test_a_country_leads_with_its_own_threat_and_its_own_places(cli):
+    terms = *DAY, "--country", "indonesia"
+    found, said = cli.json(*terms), " ".join(cli(*terms).out.split()).split("Starting with")[0]
+    share = percent(found["shares"]["at_sea"]["threat"]["30"])
+    assert f"measured For {share} of the threat to the coasts of Indonesia" in said
+    named = [source for source in found["sources"] if f"{source['place']} (" in said]
+    assert named and all(90 < source["lon"] < 150 for source in named)
+    assert "Esmeraldas" not in said and "Esmeraldas" in cli(*DAY).out.split("Starting with")[0]
+
+
 def test_a_gis_reads_the_geojson_on_both_sides_of_the_date_line(cli):
     outcome = cli(*DAY, "--zone", "aleutians,tonga-kermadec", "--format", "geojson")
     points, features = shapely.from_geojson(outcome.out).geoms, outcome.json["features"]
@@ -58,7 +68,11 @@ def test_a_wave_that_no_buoy_sees_is_never_measured(cli, aleutians, form):
     terms = "coverage", "--table", "aleutians-2016", "--down"
     terms += (",".join(buoy.id for buoy in aleutians.buoys if not buoy.candidate),)
     said = " ".join(cli(*terms, "--format", form).out.split())
-    assert "No sensor at sea" in said and "has no tide gauges" in said and "inf" not in said.split()
+    assert (
+        "No sensor at sea" in said
+        and "gauges are not modelled" in said
+        and "inf" not in said.split()
+    )
     found = cli.json(*terms)
     assert {(s["now_min"], s["sensor"]) for s in found["sources"]} == {(None, None)}
     assert set(found["shares"]["now"]["sources"].values()) == {0}

@@ -105,18 +105,21 @@ def test_a_retired_buoy_is_not_observed_from_then_on(service):
     service.run(11, 20)
     past = service.read(APRIL, APRIL + 20 * DAY)
     assert past.tally("buoy", "46402").days == {"down": 11, UNOBSERVED: 9}
-    assert not news(past).returns
+    assert not news(past).buoys
     assert "46402" not in service.read(APRIL + 15 * DAY, APRIL + 20 * DAY).subjects("buoy")
 
 
-def test_news_is_net_and_leaves_out_blips(service):
+def test_news_has_each_buoys_last_turn_and_leaves_out_blips(service):
     service.poll(APRIL, down=["46408", "46410"])
     service.poll(APRIL + HOUR, down=["46410"], unknown=["46408", "46402"])
     service.poll(APRIL + 3 * HOUR, down=["46410", "46403"], late=["46409", "46408"])
     service.poll(APRIL + 4 * HOUR, down=["46410", "46402"])
     new = news(service.read(APRIL + 2 * HOUR, APRIL + 4 * HOUR, OVERVIEW))
-    assert [(c.subject, c.time) for c in new.outages] == [("46402", APRIL + 4 * HOUR)]
-    assert [(c.subject, c.time) for c in new.returns] == [("46408", APRIL + 3 * HOUR)]
+    assert {c.subject: (c.was, c.state, c.time) for c in new.buoys} == {
+        "46402": ("up", "down", APRIL + 4 * HOUR),
+        "46403": ("up", "up", APRIL + 4 * HOUR),
+        "46408": ("down", "up", APRIL + 3 * HOUR),
+    }
     assert all(change.was != change.state for change in new.coasts)
     assert not news(service.read(APRIL + 5 * HOUR, APRIL + DAY, OVERVIEW))
 

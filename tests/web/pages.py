@@ -1,10 +1,14 @@
 """The site's addresses, and a plain reading of a page."""
 
+import subprocess
 from html.parser import HTMLParser
+
+from tests.support.needs import program
 
 PAGES = [
     "/",
     "/sites",
+    "/sites?q=chile",
     "/buoys",
     "/site/hilo",
     "/site/padang",
@@ -25,6 +29,17 @@ PAGES = [
 
 def with_query(path, query):
     return f"{path}{'&' if '?' in path else '?'}{query}"
+
+
+def sheets_of(page, path):
+    """The text on each sheet that a browser prints."""
+    page.pdf(path=path, format="A4")
+    text = subprocess.check_output([program("pdftotext"), "-layout", path, "-"], text=True)
+    return [" ".join(sheet.split()) for sheet in text.split("\f")[:-1]]
+
+
+def between(text, start, end):
+    return text.split(start, 1)[1].split(end, 1)[0]
 
 
 class Parsed(HTMLParser):

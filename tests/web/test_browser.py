@@ -1,16 +1,14 @@
 """The site in a real browser: on a desktop and a phone, by keyboard, on paper, and left open."""
 
 import signal
-import subprocess
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.support.boxes import layout_faults
-from tests.support.needs import program
 from tests.support.web import status
-from tests.web.pages import PAGES, with_query
+from tests.web.pages import PAGES, sheets_of, with_query
 
 expect.set_options(timeout=60_000)  # it only ends a hang
 COLOURED = """() => [...document.querySelectorAll('#content :is(.badge, .banner, .mark, .bar i)')]
@@ -41,13 +39,6 @@ def assert_usable(page):
     findings = Axe().run(page).response["violations"]
     serious = [f for f in findings if f["impact"] in ("serious", "critical")]
     assert not [(finding["id"], finding["nodes"][0]["html"]) for finding in serious]
-
-
-def sheets_of(page, path):
-    """The text on each printed sheet."""
-    page.pdf(path=path, format="A4")
-    text = subprocess.check_output([program("pdftotext"), "-layout", path, "-"], text=True)
-    return [" ".join(sheet.split()) for sheet in text.split("\f")[:-1]]
 
 
 def tab_to(page, selector):
@@ -128,15 +119,18 @@ def test_a_what_if_keeps_your_place(service, open_page, scripted):
     page.locator("#buoy-46403 .flip").click()
     expect(page.locator("#buoy-46403 .badge")).to_have_text("supposed down")
     expect(page.locator("#buoy-46403")).to_be_in_viewport()
-    page.locator("#buoy-46403 a").first.click()
-    page.get_by_role("link", name="Alaska → Kodiak").click()
+    expect(page.locator(".what-if")).to_contain_text("That would turn Sand Point red")
+    expect(page.locator(".what-if")).to_be_in_viewport(ratio=1)
+    page.goto(f"{service.home}zone/alaska?down=46403")
+    page.locator("td").get_by_role("link", name="Kodiak", exact=True).first.click()
     assert page.url == f"{service.home}site/kodiak?down=46403#kodiak/alaska"
-    bar, card = (page.locator(s).bounding_box() for s in (".what-if", ".watch:target"))
-    assert bar["y"] + bar["height"] <= card["y"] < 400
-    expect(page.locator(".watch:target")).to_contain_text("Without the what-if")
-    page.get_by_label("What if").select_option("46409")
+    bar, watch = (page.locator(s).bounding_box() for s in (".what-if", ".watch:target"))
+    assert bar["y"] + bar["height"] <= watch["y"] < 400
+    page.get_by_text("What if…").click()
+    page.locator("#flip").select_option("46409")
     page.get_by_role("button", name="Show").click()
     expect(page.locator(".what-if")).to_contain_text("46403 down and 46409 up")
+    expect(page.locator(".difference")).to_be_in_viewport(ratio=1)
 
 
 @pytest.mark.slow
@@ -148,7 +142,7 @@ def test_an_open_page_follows_a_failure_blindness_and_the_end_of_the_service(rig
     page = open_page()
     page.goto(f"http://127.0.0.1:{rig.port}/site/hilo#hilo/aleutians")
     expect(page.locator("h1")).to_have_text("Hilo: green")
-    page.locator("summary").click()
+    page.locator(".watch summary").click()
 
     rig.configure(ndbc={"every": "1s"}, buoys=[{"id": "46402", "force": "down"}])
     process.child.send_signal(signal.SIGHUP)

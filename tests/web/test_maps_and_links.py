@@ -1,5 +1,6 @@
 """The geometry of every map, and the addresses in every page and message."""
 
+import re
 from itertools import combinations
 
 import pytest
@@ -9,12 +10,15 @@ from hypothesis import strategies as st
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.settings import Settings
 from dartwatch.report.links import Links
+from dartwatch.report.maps.frame import Frame
 from dartwatch.report.maps.model import Marker, draw_map
 from dartwatch.report.maps.symbols import SHAPES, Symbol
 
 SYMBOLS = st.builds(Symbol, st.sampled_from(list(SHAPES)), st.just("red"), size=st.floats(0.3, 0.8))
 LABELS = st.text("Wil 4", max_size=20)
-MARKERS = st.builds(Marker, st.floats(170, 200), st.floats(40, 50), SYMBOLS, label=LABELS)
+MARKERS = st.builds(
+    Marker, st.floats(170, 200), st.floats(40, 50), SYMBOLS, label=LABELS, named=st.booleans()
+)
 
 
 def overlap(a, b):
@@ -39,6 +43,34 @@ def test_no_label_covers_a_marker_or_a_label_or_leaves_the_map(markers):
         assert all(
             a > -1 and b > 0 and c < 1001 and d < drawing.frame.height for a, b, c, d in labels
         )
+
+
+def test_a_named_marker_in_a_crowd_keeps_its_label_with_a_line_to_it():
+    dot = Symbol("circle", "red")
+    crowd = [Marker(170 + n % 9 * 2, n // 9 * 2, dot, label=f"crowd {n}") for n in range(81)]
+    named, world = Marker(178, 8, dot, label="the one", named=True), Frame(0, 360, -60, 60)
+    chart = draw_map([named, *crowd], framing=world)
+    for drawing in (chart.wide, chart.narrow):
+        (pin,) = (pin for pin in drawing.pins if pin.label)
+        assert pin.marker is named and (pin.at, pin.label.foot) in drawing.leaders
+        assert abs(pin.label.foot[0] - pin.label.x) <= pin.label.width / 2 + 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("command", "named"),
+    [
+        (["check"], r"Repair first.*?buoy/(\d+)"),
+        (["plan", "--retire", "46402,32402"], r"(46402|32402)"),
+        (["cruise", "--from", "Honolulu", "--days", 45], r"<title>(Honolulu|\d+(?=[^<]*: day))"),
+    ],
+)
+def test_a_map_labels_what_its_text_is_about(cli, command, named):
+    html = cli(*command, "--snapshot", "example", "--format", "html").out
+    names = re.findall(named, html, re.DOTALL)
+    maps = re.findall(r'(?s)<svg class="map .*?</svg>', html)[:2]
+    assert names and len(maps) == 2
+    assert all(f"{name}</text>" in each for name in names for each in maps)
 
 
 @pytest.mark.parametrize("url", ["https://example.org/dart", "https://example.org/dart/?x=1#y"])

@@ -11,6 +11,7 @@ import requests
 
 from dartwatch import assess
 from dartwatch.cli import common
+from dartwatch.report.phrases import times
 from dartwatch.table.netcdf import save_table
 from dartwatch.web import drawing, routes
 from dartwatch.web.routes import create_app
@@ -18,7 +19,7 @@ from dartwatch.web.server import serving
 from tests.support.ndbc import HOUR
 from tests.support.web import eventually
 from tests.web.conftest import LONG_DOWN
-from tests.web.pages import PAGES, Parsed, with_query
+from tests.web.pages import PAGES, Parsed, between, with_query
 
 DOWN = [*LONG_DOWN, "46409", "46414"]
 
@@ -29,21 +30,17 @@ def read(service, path):
     return Parsed(reply.text)
 
 
-def between(text, start, end):
-    return text.split(start, 1)[1].split(end, 1)[0]
-
-
 def test_the_front_page_says_what_is_new_at_stake_and_to_repair(service, world):
     text, result = read(service, "/").text, assess(world, DOWN)
-    news = between(text, "New since yesterday", "Coasts with most")
+    news = between(text, "New since yesterday", "Coasts most")
     assert all(buoy in news for buoy in ("46409", "46414", "46402")) and "21420" not in news
     first = max(result.sites, key=lambda site: site.urgency)
-    assert first.name in between(text, "Coasts with most at stake", "Repair first")[:40]
-    assert f"Repair first 1. {result.repairs[0].buoy}" in text
+    assert first.name in between(text, "Coasts most affected", "Repair first")[:40]
+    assert f"Repair first helps most 1. {result.repairs[0].buoy}" in text
 
 
 def test_the_news_come_in_the_order_of_their_harm(service, world):
-    news = between(read(service, "/").text, "New since yesterday", "Coasts with most")
+    news = between(read(service, "/").text, "New since yesterday", "Coasts most")
     left = {b: assess(world, set(DOWN) - {b}).time_lost for b in ("46409", "46414")}
     assert sorted(left, key=news.index) == sorted(left, key=left.get)
     assert news.index("46402") > max(map(news.index, left))
@@ -51,7 +48,7 @@ def test_the_news_come_in_the_order_of_their_harm(service, world):
 
 def test_a_young_service_does_not_say_that_nothing_is_new(rig):
     def news():
-        return between(Parsed(rig.visit("/").text).text, "New since yesterday", "Coasts with most")
+        return between(Parsed(rig.visit("/").text).text, "New since yesterday", "Coasts most")
 
     rig.start(ndbc={"every": "12h"})
     assert "Not known: the service has watched for only" in news()
@@ -74,14 +71,44 @@ def test_a_coasts_page_starts_with_the_repairs_that_together_turn_it_green(servi
         sites = assess(world, set(DOWN) - repaired).sites
         return next(site.status for site in sites if site.site == "kodiak")
 
-    top = read(service, "/site/kodiak").text.split("Where its threat comes from")[0]
-    needed = set(re.findall(r"\d+", between(top, "Repairing", "together would turn it green")))
+    text = read(service, "/site/kodiak").text
+    needed = set(re.findall(r"\d+", between(text, "Repairing", "would turn Kodiak green")))
     assert status(needed) == "green" and all(status(needed - {b}) != "green" for b in needed)
-    assert "Its worst next failure is" in top
+
+
+@pytest.mark.parametrize("site", ["kodiak", "cascais", "honiara"])
+def test_a_coasts_page_gives_its_ratio_now_and_after_its_worst_next_failure(service, world, site):
+    def ratio(down):
+        return times(next(s.ratio for s in assess(world, down).sites if s.site == site))
+
+    text = read(service, f"/site/{site}").text
+    assert f"How bad it is error ratio {ratio(DOWN)}" in text
+    if failure := service.monitor.report.sites[site].next_failure:
+        after = ratio([*DOWN, failure.buoy])
+        assert f"What would hurt next error ratio {after} If buoy {failure.buoy} fails" in text
+        assert re.search(r"\d{5,}", text.split("If this buoy fails")[1])[0] == failure.buoy
+    else:
+        assert "What would hurt next No single failure would." in text
+
+
+@pytest.mark.parametrize(
+    ("typed", "found"),
+    [
+        ("HIL", {"hilo", "arica"}),
+        ("noumea", {"noumea"}),
+        ("usa", {"hilo", "kodiak"}),
+        ("atlantis", set()),
+    ],
+)
+def test_the_list_of_coasts_can_be_searched(service, typed, found):
+    page = read(service, f"/sites?q={typed}")
+    listed = {link.removeprefix("./site/") for link in page.links}
+    assert listed & {"hilo", "arica", "noumea", "kodiak"} == found
+    assert ("No coast or country fits “atlantis”" in page.text) == (not found)
 
 
 def test_a_zone_lists_no_buoy_of_another_ocean(service):
-    text = between(read(service, "/zone/yap-palau").text, "Its repair order", "Its history")
+    text = between(read(service, "/zone/yap-palau").text, "Repair order for", "History")
     assert set(re.findall(r"\d{5,}", text)) == {"52405"}
 
 
@@ -89,8 +116,15 @@ def test_a_countrys_page_has_its_coasts_and_their_buoys_whoever_owns_them(servic
     text = read(service, "/country/Chile").text
     coasts = between(text, "Its coasts", "Buoys:")
     assert all((site.name in coasts) == (site.country == "Chile") for site in world.sites)
-    assert "32068" in between(text, "help them most", "Their next")
+    assert "32068" in between(text, "Repair order for", "Next failures for")
     assert all(owner in text.split("that they rely on")[1] for owner in ("SHOA", "INOCAR", "NDBC"))
+
+
+def test_a_countrys_page_states_its_gaps_and_links_to_its_coverage(service):
+    page = read(service, "/country/indonesia")
+    assert "Padang" in between(page.text, "none is close enough for most of the threat to", ".")
+    assert re.search(r"Sumatra \d+%", between(page.text, "Standing gaps", "Buoys:"))
+    assert "../coverage?country=Indonesia" in page.links
 
 
 @pytest.mark.parametrize(
@@ -119,10 +153,10 @@ def test_check_says_of_a_buoy_what_its_page_says(rig, cli, monkeypatch, buoy, ev
     monkeypatch.setattr(common, "now", lambda: rig.now)
     arguments = "check", "--config", rig.config, "--buoy", buoy
     out, page = cli(*arguments).out, Parsed(rig.visit(f"/buoy/{buoy}").text).text
-    title, why, effect, *_ = out.splitlines()
-    assert title in page and why in page and effect in page and f"Its {event} would" in effect
-    watches = re.findall(r"Aleutians → \w+", out)
-    assert watches and watches == re.findall(r"Aleutians → \w+", page)
+    answer = out.split("\nOwner:")[0].splitlines()
+    assert all(line.strip() in page for line in answer) and f"Its {event} would" in answer[2]
+    ratios = re.findall(r"\S+× → \S+×", out)
+    assert ratios and ratios == re.findall(r"[\d.]+× → [\d.]+×", page)
     assert cli.json(*arguments)["buoy"]["after"]["event"] == event
 
 
@@ -135,7 +169,7 @@ def test_blips_are_not_news(rig):
         rig.ndbc.show(rig.buoys, rig.now, ["46402"])
         rig.ndbc.faults = {f"{buoy.id}.dart": [lambda handler: handler.reply(403)]}
         rig.poll()
-    news = between(Parsed(rig.visit("/").text).text, "New since yesterday", "Coasts with most")
+    news = between(Parsed(rig.visit("/").text).text, "New since yesterday", "Coasts most")
     assert [buoy.id for buoy in rig.buoys if buoy.id in news] == ["46402"]
 
 
@@ -146,7 +180,7 @@ def test_a_coasts_page_has_every_next_failure_and_its_own_repairs(service, world
     for watch in watches:
         assert all(f"{failure.buoy} → " in text for failure in watch.harmful_failures)
     assert "56001" in read(service, "/").text
-    assert "56001" not in between(text, "Its repair order", "Its next failures")
+    assert "56001" not in between(text, "Repair order", "Next failures")
 
 
 def test_a_coast_that_is_mostly_a_gap_is_never_plainly_green(service):
@@ -159,7 +193,7 @@ def test_a_coast_that_is_mostly_a_gap_is_never_plainly_green(service):
 
 def test_a_buoys_page_has_its_evidence_record_and_dependants(service):
     page = read(service, "/buoy/46409")
-    for words in ("No data since", "Seen through NDBC", "Availability", "Alaska → Kodiak"):
+    for words in ("No data since", "Seen through NDBC", "It worked for", "would change Coast"):
         assert words in page.text.replace("throughNDBC", "through NDBC")
     assert any("height of the water" in attrs.get("aria-label", "") for _, attrs in page.tags)
 
@@ -171,7 +205,8 @@ def test_a_page_is_small_and_its_what_if_goes_along(service, path):
     page = Parsed(reply.text)
     assert int(reply.headers["Content-Length"]) < 150_000
     assert "What-if, not the real state: 46403 down and 46409 up" in page.text
-    assert ("Without the what-if → with it" in page.text) != path.startswith("/quake")
+    has_no_coasts = path.startswith(("/quake", "/coverage", "/history", "/service"))
+    assert ("Before → after" in page.text) != has_no_coasts
     assert len(page.ids) == len(set(page.ids))
     plain = [a for tag, a in page.tags if tag == "a" and "data-keep-place" not in a]
     for link in (urlsplit(attributes["href"]) for attributes in plain):
@@ -249,11 +284,11 @@ def test_programs_get_plain_errors_and_nothing_can_be_written(rig):
 
 def test_a_service_that_has_stopped_polling_shows_no_colours(rig):
     rig.start()
-    assert 'class="served"' in rig.visit("/").text
+    assert 'class="served sighted"' in rig.visit("/").text
     rig.now += 3 * HOUR
     for path in ("/", "/site/hilo", "/buoys"):
         html = rig.visit(path).text
-        assert 'class="served faded"' in html and "<title>Out of date" in html
+        assert 'class="served faded sighted"' in html and "<title>Out of date" in html
         assert "3 h ago" in Parsed(html).text
 
 
@@ -288,6 +323,7 @@ def test_outside_text_stays_text(rig, cli, aleutians):
     typed = quote(nasty, safe="")
     zone = next(link for link in Parsed(rig.visit("/").text).links if link.startswith("./zone"))
     paths = [*PAGES, zone[1:], f"/site/{typed}", f"/?down={typed}", f"/history?days={typed}"]
+    paths += [f"/sites?q={typed}", f"/coverage?map={typed}"]
     paths += [f"/quake?lat={typed}&lon={typed}&magnitude={typed}&time={typed}"]
     saved = cli("check", "--table", rig.folder / "nasty.nc", "--down", "46402", "--format", "html")
     assert rig.visit(zone[1:]).status_code == 200
@@ -310,7 +346,7 @@ def test_an_operators_page_is_used_if_it_fits_and_gives_way_if_not(rig):
     rig.configure(alerts={"templates": "broken"})
     rig.reload()
     rig.step()
-    assert "Coasts with most at stake" in rig.visit("/").text
+    assert "Coasts most affected" in rig.visit("/").text
     assert "using the shipped page" in rig.log
 
 

@@ -1,7 +1,7 @@
 """Coverage as a document."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from dartwatch.assessment.coverage import (
     WITHIN_MIN,
@@ -15,26 +15,22 @@ from dartwatch.assessment.settings import Settings
 from dartwatch.assessment.timeliness import full_network
 from dartwatch.observation.model import Observation
 from dartwatch.report import phrases
-from dartwatch.report.coverage.maps import lost_map, reading_map
+from dartwatch.report.coverage.maps import map_chapters
+from dartwatch.report.coverage.places import MAIN, main_threats, slowest
 from dartwatch.report.layout.closing import key_to_terms, notes_chapter
 from dartwatch.report.layout.model import Cells, Chapter, Document, Listing, Remark, Styled
+from dartwatch.report.maps.frame import Frame
 from dartwatch.report.plan.premises import start_sentences
 from dartwatch.table.model import Table
 
+TITLE = "How soon a tsunami would be measured"
 _ROWS = 10  # in a terminal
 _FEW_SOURCES, _LISTED_SOURCES = 100, 20
 _LIMITS = [f"{limit} min" for limit in WITHIN_MIN]
 WAVE_TIMES = (
-    "These are the times of a simulated wave, from the earthquake on. A buoy's message comes some "
-    "minutes later, and the shaking can hide the first minutes."
+    "The times are those of a simulated wave, counted from the earthquake. A buoy's message comes "
+    "some minutes later, and the shaking can hide the first minutes."
 )
-_TERMS = {
-    "At sea": "At a working buoy, or at a pressure sensor on a seabed cable.",
-    "Tide gauge": "It measures the sea level in a harbour, so the wave is by then at a coast. Its "
-    "readings are sent only every few minutes.",
-    "Median": "The time within which half of the sources are measured.",
-    "Minutes lost": "How much later the first reading at sea comes than with every buoy working.",
-}
 
 
 def coverage_document(
@@ -43,76 +39,90 @@ def coverage_document(
     seen: Observation | None,
     every_source: bool = False,
     zone_link: Callable[[str], str] = lambda _: "",
+    frame: Frame | None = None,
 ) -> Document:
-    """The answer and the maps, the shares by ocean and by zone, and then the sources."""
-    table, sources = coverage.table, coverage.sources
-    has_gauges, has_losses = any(s.gauge for s in sources), any(s.lost_min for s in sources)
-    has_buoys = full_network(table, settings).any()
-    kinds: list[Sensing] = ["at_sea", "at_sea_or_gauge"] if has_gauges else ["at_sea"]
+    """Return the answer, the maps, the shares by ocean and by zone, and then the sources.
+
+    If coasts are chosen, it goes by the threat to them. With a `frame`, the maps show only that.
+    """
+    table, sites = coverage.table, coverage.table.choose_sites(settings.sites, settings.countries)
+    whose = phrases.places(table, settings) if coverage.threat_share else ""
+    main = main_threats(coverage) if whose else coverage.sources
     names = {zone.id: Styled(zone.name, zone_link(zone.id)) for zone in table.zones}
-    oceans = {Styled(name): part for name, part in coverage.by_ocean().items()}
-    zones = {names[zone]: part for zone, part in coverage.by_zone().items()}
-    sites = table.choose_sites(settings.sites, settings.countries)
+    has_buoys = full_network(table, settings).any()
     return Document(
-        title="How soon a tsunami would be measured",
-        answer=list(_answer(coverage, has_gauges)),
+        title=TITLE,
+        answer=[*_shares_in_words(coverage, whose), *_worst_places(coverage, main)],
         premises=[
             *(start_sentences(seen) if has_buoys else ["The network has no buoy."]),
             phrases.selection_note(table, settings),
+            f"The places named are among those that make {MAIN:.0%} of that threat." * bool(whose),
             *_assumptions(coverage, seen),
             WAVE_TIMES,
         ],
         chapters=[
-            Chapter("The first reading at sea", [reading_map(coverage)]),
-            Chapter("At sea or at a tide gauge", [reading_map(coverage, True)] * has_gauges),
-            Chapter("Minutes lost to outages", [lost_map(coverage)] * has_losses),
+            *map_chapters(coverage, main, frame),
             _by_sensors(coverage),
-            *_by_part("Ocean", oceans, kinds),
-            *_by_part("Zone", zones, kinds),
-            _sources(coverage, every_source),
+            _by_part("Ocean", {Styled(n): part for n, part in coverage.by_ocean().items()}, whose),
+            _by_part("Trench", {names[z]: part for z, part in coverage.by_zone().items()}, whose),
+            _sources(coverage, main, every_source),
             notes_chapter(site for site in table.sites if site.id in sites),
         ],
         table=table,
         what_if=seen.what_if if seen else "",
-        terms=key_to_terms(None, "Source", "Threat") | _TERMS,
+        terms=key_to_terms(None, "Source", "Threat", "At sea", "Tide gauge", "Median"),
     )
 
 
-def _answer(coverage: Coverage, has_gauges: bool) -> Iterator[str]:
-    def soon(sensing: Sensing) -> list[str]:
-        return [phrases.percent(coverage.shares(sensing).sources[limit]) for limit in (10, 30)]
+def _within(coverage: Coverage, sensing: Sensing, whose: str) -> dict[int, str]:
+    """Return the shares within each limit: of the threat to `whose`, or else of the sources."""
+    shares = coverage.shares(sensing)
+    chosen = shares.threat if whose and shares.threat else shares.sources
+    return {limit: phrases.percent(share) for limit, share in chosen.items()}
 
-    count, (ten, thirty) = phrases.count(len(coverage.sources), "source"), soon("at_sea")
-    if any(math.isfinite(source.at_sea_min) for source in coverage.sources):
+
+def _shares_in_words(coverage: Coverage, whose: str) -> Iterator[str]:
+    sources, at_sea = coverage.sources, _within(coverage, "at_sea", whose)
+    stretches = f"the {phrases.count(len(sources), 'source')} along the trenches"
+    what = f"the threat to {whose}" if whose else stretches
+    if any(math.isfinite(source.at_sea_min) for source in sources):
         yield (
-            f"A tsunami would be measured at sea within 10 min for {ten} of {count} along the "
-            f"trenches, and within 30 min for {thirty}."
+            f"For {at_sea[30]} of {what}, a tsunami would be measured at sea within 30 min. "
+            f"Within 10 min, it is {at_sea[10]}."
         )
     else:
-        yield f"No sensor at sea would measure a tsunami from any of {count}."
-    if has_gauges:
-        ten, thirty = soon("at_sea_or_gauge")
-        yield f"With tide gauges at the coasts, it is {ten} within 10 min, and {thirty} within 30."
-    if late := [source for source in coverage.sources if source.lost_min]:
-        worst = max(late, key=lambda source: source.lost_min)
-        most = f"by up to {phrases.minutes(worst.lost_min)}" if worst.sensor else "and leave none"
-        yield (
-            f"Buoys that are down delay the first reading at sea for {len(late)} of the "
-            f"sources, {most} {worst.place or f'at {worst.id}'}."
-        )
+        yield f"No sensor at sea would measure a tsunami from any of {stretches}."
+    if any(source.gauge for source in sources):
+        either = _within(coverage, "at_sea_or_gauge", whose)
+        yield f"With tide gauges too, it is {either[30]} within 30 min, and {either[10]} within 10."
+
+
+def _worst_places(coverage: Coverage, main: Sequence[SourceCoverage]) -> Iterator[str]:
+    if any(math.isfinite(source.at_sea_min) for source in main):
+        each = (f"{_place(s)} ({phrases.minutes(s.at_sea_min)})" for s in slowest(main))
+        yield f"A wave would go unmeasured at sea longest {phrases.series(each)}."
+    worst = max(main, key=lambda source: source.lost_min)
+    if worst.lost_min:
+        now, usual = worst.at_sea_min, min(worst.full_min, worst.cable_min)
+        when = f"first be measured after {phrases.minutes(now)} instead of"
+        when = when if math.isfinite(now) else "not be measured at sea, instead of after"
+        there = f"A tsunami from there would {when} {phrases.minutes(usual)}."
+        yield f"Outages cost most {_place(worst)}. {there}"
     elif coverage.down:
-        yield "No outage delays a first reading at sea."
+        yield "No outage delays these first readings."
+
+
+def _place(source: SourceCoverage) -> str:
+    return source.place or f"at {source.id}"
 
 
 def _assumptions(coverage: Coverage, seen: Observation | None) -> Iterator[str]:
     if any(source.cable_min < source.now_min for source in coverage.sources):
         yield "Cabled sensors are assumed to work."
     if not coverage.table.sensors_of("gauge")[0]:
-        yield "The table has no tide gauges, which often read first."
-        return
-    yield counted_gauges(coverage.table, seen)
-    if seen and seen.live_gauges is None and not seen.gauge_failure:
-        yield 'A feed with type = "ioc" shows which ones are transmitting.'
+        yield "Tide gauges are not modelled here, and they often read first."
+    else:
+        yield counted_gauges(coverage.table, seen)
 
 
 def counted_gauges(table: Table, seen: Observation | None) -> str:
@@ -136,18 +146,18 @@ def _by_sensors(coverage: Coverage) -> Chapter:
         ("at_sea_or_gauge", "At sea or at a gauge", any(s.gauge for s in sources)),
     ]
     rows = [[name, *share_cells(coverage.shares(kind))] for kind, name, shown in kinds if shown]
-    return Chapter("The share measured within", share_blocks("Sensors", rows, coverage))
+    return Chapter("How much is measured in time", share_blocks("Sensors", rows, coverage))
 
 
 def share_blocks(subject: str, rows: list[list[str]], of: Coverage) -> list[Listing | Remark]:
-    """A table of `share_cells`, each row after its name, and how to read it."""
-    threat = ", and in brackets of the threat" if of.threat_share else ""
+    """Return a table of named rows of `share_cells`, and a remark on how to read it."""
+    threat = ". In brackets is the share of the threat" if of.threat_share else ""
     listing = Listing([subject, "Median", *_LIMITS], rows, range(1, 6))
-    return [Remark(f"Shares of the sources{threat}."), listing]
+    return [Remark(f"The share of the sources that is measured within each time{threat}."), listing]
 
 
 def share_cells(shares: Shares) -> list[str]:
-    """The median, and `36% (41%)` of the sources and of the threat for each limit."""
+    """Return the median, and `36% (41%)` of the sources and of the threat for each limit."""
     cells = [phrases.percent(share) for share in shares.sources.values()]
     if shares.threat:
         threat = map(phrases.percent, shares.threat.values())
@@ -155,48 +165,32 @@ def share_cells(shares: Shares) -> list[str]:
     return [_time(shares.median_min), *cells]
 
 
-def _by_part(
-    subject: str, parts: Mapping[Styled, Coverage], kinds: list[Sensing]
-) -> Iterator[Chapter]:
-    """One table of the sources and one of the threat, with the kinds of sensor side by side."""
-    by_sources: list[Cells] = []
-    by_threat: list[Cells] = []
+def _by_part(subject: str, parts: Mapping[Styled, Coverage], whose: str) -> Chapter:
+    """Return a row for each ocean or zone, with the largest threat first."""
+    rows: list[Cells] = []
     for name, part in sorted(parts.items(), key=lambda each: -(each[1].threat_share or 0)):
-        shares = [part.shares(kind) for kind in kinds]
-        median = " / ".join(_time(each.median_min, unit="") for each in shares)
-        by_sources.append([name, str(len(part.sources)), median, *_pairs(shares, "sources")])
-        if part.threat_share:
-            by_threat.append([name, phrases.percent(part.threat_share), *_pairs(shares, "threat")])
-    remark = Remark("At sea / at sea or at a tide gauge." if len(kinds) > 1 else "At sea.")
-    for what, heads, rows in (
-        ("sources", ["Sources", "Median, min"], by_sources),
-        ("threat", ["Of all threat"], by_threat),
-    ):
-        header = [subject, *heads, *_LIMITS]
-        listing = Listing(header, rows, range(1, len(header)), _ROWS)
-        if len(parts) > 1:
-            yield Chapter(f"By {subject.lower()}: the {what} measured within", [remark, listing])
+        threat = "" if part.threat_share is None else phrases.percent(part.threat_share)
+        has_gauges = any(source.gauge for source in part.sources)
+        or_gauge = _within(part, "at_sea_or_gauge", whose)[30] * has_gauges
+        median, within = _time(part.shares("at_sea").median_min), _within(part, "at_sea", whose)
+        rows.append([name, str(len(part.sources)), threat, median, *within.values(), or_gauge])
+    header = subject, "Sources", "Threat", "Median", *_LIMITS, "30 min, with gauges"
+    what = f"its threat to {whose}" if whose else "its sources"
+    remark = Remark(f"For each {subject.lower()}, the share of {what} that is measured at sea.")
+    listing = Listing(header, rows, range(1, len(header)), _ROWS)
+    return Chapter(f"By {subject.lower()}", [remark, listing] if len(parts) > 1 else [])
 
 
-def _pairs(shares: list[Shares], of: str) -> list[str]:
-    return [" / ".join(phrases.percent(getattr(s, of)[n]) for s in shares) for n in WITHIN_MIN]
-
-
-def _sources(coverage: Coverage, every_source: bool) -> Chapter:
-    ranked = sorted(coverage.sources, key=lambda s: (s.lost_min, s.threat_share or 0), reverse=True)
-    remark = "Those that lose most minutes come first, and then the largest threats."
-    if len(ranked) > _FEW_SOURCES and not every_source:
-        remark += " Choose a zone to see each of its sources."
-        ranked = ranked[:_LISTED_SOURCES]
+def _sources(coverage: Coverage, main: Sequence[SourceCoverage], every_source: bool) -> Chapter:
+    is_cut = len(coverage.sources) > _FEW_SOURCES and not every_source
+    listed = main if is_cut else coverage.sources
+    ranked = sorted(listed, key=lambda s: (s.lost_min, s.threat_share or 0), reverse=True)
+    remark = "Those that outages delay most come first, and then the largest threats."
+    if is_cut:
+        remark += " Choose a trench to see each of its sources."
     gauges = {sensor.id: sensor.name for sensor in coverage.table.sensors}
-    header = (
-        "Source",
-        "Every buoy working",
-        "At sea",
-        "Lost",
-        "First gauge (its readings are sent)",
-    )
-    rows = [_source_row(source, gauges) for source in ranked]
+    header = "Source", "At sea", "Normally", "First tide gauge", "It sends every"
+    rows = [_source_row(source, gauges) for source in ranked[: _LISTED_SOURCES if is_cut else None]]
     most = None if every_source else _ROWS
     listing = Listing(header, rows, most=most, rest="--all lists every source.")
     return Chapter("Sources", [Remark(remark), listing])
@@ -208,16 +202,14 @@ def _source_row(source: SourceCoverage, gauges: Mapping[str, str]) -> list[str]:
             return f"{_time(source.cable_min)}, cable"
         return f"{_time(minutes)}, {buoy}" if buoy else "never"
 
-    gauge = source.gauge and f"{_time(source.gauge_min)}, {gauges[source.gauge]}"
-    sent = f" (every {source.transmit_min:g} min)" if source.transmit_min else ""
     return [
         f"{source.id} {source.place}",
-        at(source.full_min, source.full_sensor) if source.lost_min else "",
         at(source.now_min, source.sensor),
-        "" if not source.lost_min else _time(source.lost_min).replace("never", "all"),
-        gauge + sent if gauge else "",
+        at(source.full_min, source.full_sensor) if source.lost_min else "",
+        f"{_time(source.gauge_min)}, {gauges[source.gauge]}" if source.gauge else "",
+        f"{source.transmit_min:g} min" if source.transmit_min else "",
     ]
 
 
-def _time(minutes: float, unit: str = " min") -> str:
-    return f"{minutes:.0f}{unit}" if math.isfinite(minutes) else "never"
+def _time(minutes: float) -> str:
+    return f"{minutes:.0f} min" if math.isfinite(minutes) else "never"

@@ -1,13 +1,17 @@
 """What goes on the maps of coverage: the trenches by minutes, and the sensors that read first."""
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from dartwatch.assessment.coverage import Coverage, SourceCoverage
 from dartwatch.observation.model import State
-from dartwatch.report.maps.model import Dots, Map, Marker, draw_map, positions
+from dartwatch.report.coverage.places import slowest
+from dartwatch.report.layout.model import Chapter
+from dartwatch.report.maps.frame import Frame
+from dartwatch.report.maps.model import Dots, Marker, draw_map, positions
 from dartwatch.report.maps.symbols import BUOYS, Symbol
+from dartwatch.report.phrases import minutes
 
 _EVER, _NEVER = sys.float_info.max, float("inf")
 _FEW_BUOYS = 20
@@ -31,44 +35,57 @@ _SENSORS = {
     "cable": Symbol("circle", "#0b7d5c", "cabled", "Sensors that read first", 0.3),
     "gauge": Symbol("circle", "#b02fc0", "tide gauge", "Sensors that read first", 0.3),
 }
+_SLOWEST = Symbol("star", "#fff", "unmeasured longest", "Minutes", 0.6, "#111")
 Bands = Mapping[float, tuple[str, str]]
 
 
-def reading_map(coverage: Coverage, with_gauges: bool = False) -> Map | None:
-    """The minutes to the first reading at sea, or else at sea or at a gauge."""
-
-    def minutes(source: SourceCoverage) -> float:
-        return source.at_sea_or_gauge_min if with_gauges else source.at_sea_min
-
-    first = {s.cable for s in coverage.sources if s.cable_min == minutes(s)}
-    first |= {s.gauge for s in coverage.sources if with_gauges and s.gauge_min == minutes(s)}
-    sensors = [sensor for sensor in coverage.table.sensors if sensor.id in first]
-    dots = [
-        Dots(symbol, positions(s for s in sensors if s.kind == kind), framed=False)
-        for kind, symbol in _SENSORS.items()
+def map_chapters(
+    coverage: Coverage, main: Sequence[SourceCoverage], frame: Frame | None
+) -> Iterator[Chapter]:
+    """Yield the maps of the minutes. They show the `frame`, or else the `main` sources."""
+    sources, buoys = coverage.sources, list(_buoys(coverage))
+    shown = [s for s in main if frame is None or any(frame.holds(*p) for p in positions([s]))]
+    named = [
+        Marker(s.lon, s.lat, _SLOWEST, minutes(s.at_sea_min), _label(s), named=True, fixed=True)
+        for s in slowest(shown)
     ]
-    trenches = _trenches(coverage, minutes, _READING, "Minutes to the first reading")
-    return draw_map(_buoys(coverage), [*trenches, *dots])
+    framing = frame or (positions(main) if len(main) < len(sources) else ())
+    at_sea = draw_map([*buoys, *named], _readings(coverage, "at_sea_min"), framing=framing)
+    yield Chapter("Minutes to the first reading at sea", [at_sea])
+    if any(source.gauge for source in sources):
+        either = draw_map(buoys, _readings(coverage, "at_sea_or_gauge_min"), framing=framing)
+        yield Chapter("Minutes to the first reading, with tide gauges too", [either])
+    if any(source.lost_min for source in sources):
+        lost = draw_map(buoys, _trenches(coverage, "lost_min", _LOST), framing=framing)
+        yield Chapter("Minutes that outages add at sea", [lost])
 
 
-def lost_map(coverage: Coverage) -> Map | None:
-    """The minutes that outages add to the first reading at sea."""
-    trenches = _trenches(coverage, lambda source: source.lost_min, _LOST, "Minutes lost")
-    return draw_map(_buoys(coverage), trenches)
+def _label(source: SourceCoverage) -> str:
+    return source.place.removeprefix("off ").removeprefix("the ") or source.id
 
 
-def _trenches(
-    coverage: Coverage, minutes: Callable[[SourceCoverage], float], bands: Bands, group: str
-) -> Iterator[Dots]:
+def _readings(coverage: Coverage, field: str) -> Iterator[Dots]:
+    """Yield the sources by the minutes in this field, and the cables and gauges that read first."""
+    yield from _trenches(coverage, field, _READING)
+    first = {s.cable for s in coverage.sources if s.cable_min == getattr(s, field)}
+    first |= {s.gauge for s in coverage.sources if s.gauge_min == getattr(s, field) < s.at_sea_min}
+    for kind, symbol in _SENSORS.items():
+        sensors = (s for s in coverage.table.sensors if s.kind == kind and s.id in first)
+        yield Dots(symbol, positions(sensors), framed=False)
+
+
+def _trenches(coverage: Coverage, field: str, bands: Bands) -> Iterator[Dots]:
     after = -_NEVER
     for number, (last, (meaning, colour)) in enumerate(bands.items()):
-        own = (source for source in coverage.sources if after < minutes(source) <= last)
-        yield Dots(Symbol("circle", colour, meaning, group, 0.65 + 0.08 * number), positions(own))
+        own = (source for source in coverage.sources if after < getattr(source, field) <= last)
+        yield Dots(
+            Symbol("circle", colour, meaning, "Minutes", 0.65 + 0.08 * number), positions(own)
+        )
         after = last
 
 
 def _buoys(coverage: Coverage) -> Iterator[Marker]:
-    """Those that read some source first, or would if they worked."""
+    """Yield the buoys that read some source first, or would if they worked."""
     first = {buoy for source in coverage.sources for buoy in (source.sensor, source.full_sensor)}
     for buoy in (buoy for buoy in coverage.table.buoys if buoy.id in first):
         symbol = BUOYS[State.DOWN if buoy.id in coverage.down else State.UP]

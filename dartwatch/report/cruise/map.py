@@ -31,8 +31,8 @@ def _other_buoys(cruise: Cruise) -> Iterator[Marker]:
 
 def _ports_and_stops(cruise: Cruise) -> Iterator[Marker]:
     for port in dict.fromkeys([cruise.orders.origin, cruise.orders.destination]):
-        yield Marker(port.lon, port.lat, _PORT, port.name, port.name)
+        yield Marker(port.lon, port.lat, _PORT, port.name, port.name, named=True)
     for number, (leg, stop) in enumerate(zip(cruise.legs, cruise.stops, strict=False), 1):
         buoy = stop.buoy
         title = f"{buoy.id} {buoy.name}: day {leg.arrives:.1f}"
-        yield Marker(buoy.lon, buoy.lat, _STOP, title, f"{number}. {buoy.id}")
+        yield Marker(buoy.lon, buoy.lat, _STOP, title, f"{number}. {buoy.id}", named=True)

@@ -24,7 +24,7 @@ _MOST_ON_THE_PAGE = 5
 _VERDICTS = {True: "met", False: "missed", None: "not judged"}
 _TONES = {True: "green", False: "red", None: "unknown"}
 _COLOURS = "red", "yellow", "green", "unknown", UNOBSERVED
-_TERMS = "Source", "Watch", "Threat", "Time lost", "Red", "Yellow", "Ratio", "Mostly a gap"
+_TERMS = "Source", "Watch", "Threat", "Time lost", "Red", "Yellow", "Error ratio", "Mostly a gap"
 
 
 def summary_document(

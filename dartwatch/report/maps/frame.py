@@ -30,7 +30,7 @@ class Frame:
 
     @classmethod
     def around(cls, points: Sequence[Point], aspect: float) -> "Frame":
-        """The frame that holds these positions, about `aspect` times as wide as it is tall."""
+        """Return a frame that holds these positions, about `aspect` times as wide as it is tall."""
         lons, lats = zip(*points, strict=True)
         ordered = np.sort(np.mod(lons, 360))
         gaps = np.diff(ordered, append=ordered[0] + 360)
@@ -60,20 +60,20 @@ class Frame:
         return round((self.north - self.south) * self.up)
 
     def holds(self, lon: float, lat: float) -> bool:
-        """Whether a position is on the map."""
+        """Return whether a position is on the map."""
         return east_of(self.west, lon) <= self.east and self.south <= lat <= self.north
 
     def xy(self, lon: float, lat: float) -> Point:
-        """Where a position falls, from the top left corner."""
+        """Return where a position falls, from the top left corner."""
         x, y = (east_of(self.west, lon) - self.west) * self.across, (self.north - lat) * self.up
         return round(x, 1), round(y, 1)
 
     def visible(self, points: Sequence[Point]) -> list[Point]:
-        """Where those of these positions fall that are on the map."""
+        """Return where these positions fall, without those that are off the map."""
         return [self.xy(*point) for point in points if self.holds(*point)]
 
     def land(self) -> tuple[Floats, ...]:
-        """The outlines of the land that is on the map, in its units."""
+        """Return the outlines of the land that is on the map, in its units."""
         outlines = []
         for ring in _coastline():
             lons, ys = ring[:, 0] / 10, (self.north - ring[:, 1] / 10) * self.up
@@ -99,13 +99,13 @@ class Frame:
 
 
 def _stretch(south: float, north: float) -> float:
-    """How much taller than wide a degree is drawn, so that shapes are about true."""
+    """Return how much taller than wide a degree is drawn, so that shapes are about true."""
     return 1 / math.cos(math.radians(min(abs(south + north) / 2 + 15, 45)))
 
 
 @cache
 def land_path() -> str:
-    """All land as one SVG path, in tenths of a degree, for any number of maps to share."""
+    """Return all land as one SVG path, in tenths of a degree, for any number of maps to share."""
     pieces = []
     for ring in _coastline():
         steps = " ".join(map(str, np.diff(ring, axis=0).ravel().tolist())).replace(" -", "-")

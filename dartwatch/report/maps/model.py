@@ -20,7 +20,6 @@ _WIDE_FONT, _NARROW_FONT = 13.5, 32  # 7 pt on paper, and 12 px on a phone
 _WIDE_ASPECT, _NARROW_ASPECT = 2.5, 1.15
 _MOST_COVERED = 0.45  # of a phone's map, by targets
 _FEW = 70  # markers, each of which can have its label
-_CROWDED_LABELS = 10
 
 
 class Located(Protocol):
@@ -36,7 +35,7 @@ class Located(Protocol):
 
 
 def positions(places: Iterable[Located]) -> list[Point]:
-    """The longitude and latitude of each place that has them."""
+    """Return the longitude and latitude of each place that has them."""
     return [(p.lon, p.lat) for p in places if p.lon is not None and p.lat is not None]
 
 
@@ -51,7 +50,7 @@ class Marker:
     label: str = ""
     href: str = ""
     framed: bool = True  # the frame may leave out one that is not
-    minor: bool = False  # it has no label on a crowded map
+    named: bool = False  # the text is about it, so it has its label even on a crowded map
     ring: Symbol | None = None
     fixed: bool = False  # it is never moved to make room for another
 
@@ -94,8 +93,9 @@ class Drawing:
 
     @property
     def leaders(self) -> list[tuple[Point, Point]]:
-        """The lines from the markers that had to be moved to their true places."""
-        return [(p.at, p.home) for p in self.pins if math.dist(p.at, p.home) > self.radius]
+        """The lines from moved markers to their true places, and to labels that stand apart."""
+        lines = [(p.at, p.home) for p in self.pins if math.dist(p.at, p.home) > self.radius]
+        return lines + [(p.at, p.label.foot) for p in self.pins if p.label and p.label.foot]
 
     @property
     def meanings(self) -> dict[tuple[str, str], Symbol]:
@@ -105,7 +105,7 @@ class Drawing:
         return {(s.group, s.meaning): s for s in symbols if s and s.meaning}
 
     def dot_width(self, symbol: Symbol) -> float:
-        """The width of a dot. Sources are about a degree apart."""
+        """Return the width of a dot. Sources are about a degree apart."""
         usual = min(max(0.8 * self.frame.across, 0.38 * self.radius), 0.7 * self.radius)
         return round(2 * symbol.size * usual, 1)
 
@@ -133,7 +133,7 @@ class Map:
         return self._lay_out(frame, markers, _OVERVIEW_RADIUS, _NARROW_FONT, True, clickable=False)
 
     def drawing(self, font: float, scale: float = 1) -> Drawing:
-        """A wide drawing, with labels of this size and markers at this `scale`."""
+        """Return a wide drawing, with labels of this size and markers at this `scale`."""
         frame, markers = self._within(_WIDE_ASPECT)
         if len(markers) <= _FEW:
             return self._lay_out(frame, markers, _WIDE_RADIUS * scale, font)
@@ -156,12 +156,12 @@ class Map:
         places = homes = [frame.xy(*point) for point in positions(markers)]
         if clickable:
             places = spread_out(homes, [m.fixed for m in markers], radius, frame.height)
-        labelled = [m for m in markers if m.label and not m.minor][-_CROWDED_LABELS:]
         spots = [
             Spot(
                 *place,
                 radius * max(1.5 * m.symbol.size, m.ring.size if m.ring else 0),
-                m.label if not crowded or m in labelled else "",
+                m.label if m.named or not crowded else "",
+                m.named,
             )
             for m, place in zip(markers, places, strict=True)
         ]
@@ -179,18 +179,19 @@ def draw_map(
     tracks: Sequence[Sequence[Point]] = (),
     framing: Frame | Sequence[Point] = (),
 ) -> Map | None:
-    """The map, or None if nothing has a position. Later markers lie on top, and are labelled first.
+    """Return the map, or None if nothing has a position.
 
-    Without `framing`, which is a frame or the positions to be held, it holds all that is `framed`.
+    Named markers lie on top and are labelled first, from the longest label on. Of the others, later
+    ones go first. `framing` is a frame or positions to hold; by default, all that is `framed`.
     """
-    markers, dots = list(markers), list(dots)
+    markers, dots = sorted(markers, key=lambda m: len(m.label) if m.named else -1), list(dots)
     held = positions(marker for marker in markers if marker.framed)
     held += [point for line in (*tracks, *(d.points for d in dots if d.framed)) for point in line]
     return Map(markers, dots, tracks, framing or held) if held else None
 
 
 def _split_at_edge(frame: Frame, track: Sequence[Point]) -> list[list[Point]]:
-    """A track in the map's units, in pieces where it leaves one side and enters the other."""
+    """Return a track in the map's units, split where it leaves one side and enters the other."""
     xy = np.array([frame.xy(*point) for point in track])
     jumps = np.flatnonzero(np.abs(np.diff(xy[:, 0])) > 180 * frame.across) + 1
     return [piece.tolist() for piece in np.split(xy, jumps)]

@@ -1,5 +1,6 @@
 """Keeping a map's markers, and their labels, from covering one another."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,31 +12,40 @@ from dartwatch.report.maps.frame import WIDTH, Point
 _MOST_PUSHES = 200
 _HALF_HEIGHT = 0.62  # of a line of text, in its font size
 _SIDES = np.array(((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)))
+_REACHES = range(10)  # how far a label may stand from its marker, in its font size
 
 
 @dataclass(frozen=True)
 class Spot:
-    """A marker that labels must keep clear of, and its own label if it has one."""
+    """A marker that labels must keep clear of, and its own label if it has one.
+
+    The label of a `named` one moves away if there is no room beside it.
+    """
 
     x: float
     y: float
     radius: float
     label: str = ""
+    named: bool = False
 
 
 @dataclass(frozen=True)
 class Label:
-    """The middle of a label. Its text is fitted to `width`, whatever the reader's font."""
+    """The middle of a label. Its text is fitted to `width`, whatever the reader's font.
+
+    Unless it stands right beside its marker, a line from the marker meets it at `foot`.
+    """
 
     x: float
     y: float
     width: float
+    foot: Point | None
 
 
 def spread_out(
     points: Sequence[Point], fixed: Sequence[bool], radius: float, height: float
 ) -> list[Point]:
-    """Push markers apart until each can be clicked by itself. A `fixed` one stays where it is."""
+    """Return the points, pushed apart until each can be clicked. A `fixed` one does not move."""
     order = sorted(range(len(points)), key=points.__getitem__)
     homes, held = tuple(points[n] for n in order), tuple(fixed[n] for n in order)
     spread = _pushed_apart(homes, held, radius, height)
@@ -63,7 +73,7 @@ def _pushed_apart(
 def place_labels(
     spots: Sequence[Spot], dots: Sequence[Point], font: float, height: float
 ) -> list[Label | None]:
-    """Each spot's label, or None where there is no room. Earlier ones go first.
+    """Return each spot's label, or None where there is no room. Earlier ones go first.
 
     A label never covers a spot or another label, and takes the side with the fewest `dots`.
     """
@@ -73,22 +83,26 @@ def place_labels(
     def place(spot: Spot) -> Label | None:
         nonlocal boxes
         half = font * np.array([sum(map(_letter_width, spot.label)) / 2, _HALF_HEIGHT])
-        tries = ((spot.x, spot.y) + _SIDES * (half + spot.radius + 2)).round(1)
-        inside = ((half < tries) & (tries < (WIDTH, height) - half)).all(axis=1)
-        covers = (abs(tries[:, None] - boxes[:, :2]) < half + boxes[:, 2:] + 1).all(axis=2)
-        free = tries[inside & ~covers.any(axis=1)]
-        if not len(free):
-            return None
-        hidden = (abs(free[:, None] - specks) < half + font / 4).all(axis=2).sum(axis=1)
-        x, y = free[hidden.argmin()].tolist()
-        boxes = np.vstack([boxes, (x, y, *half)])
-        return Label(x, y, round(2 * half[0]))
+        at = np.array([spot.x, spot.y])
+        for reach in _REACHES if spot.named else _REACHES[:1]:
+            tries = at + _SIDES * (half + spot.radius + 2 + reach * font)
+            tries = tries.clip(half + 1, (WIDTH, height) - half - 1).round(1)
+            covers = (abs(tries[:, None] - boxes[:, :2]) < half + boxes[:, 2:] + 1).all(axis=2)
+            if len(free := tries[~covers.any(axis=1)]):
+                hidden = (abs(free[:, None] - specks) < half + font / 4).all(axis=2).sum(axis=1)
+                middle = free[hidden.argmin()]
+                boxes = np.vstack([boxes, (*middle, *half)])
+                foot = tuple(at.clip(middle - half, middle + half).round(1).tolist())
+                has_moved = math.dist(foot, at) > spot.radius + 3
+                x, y = middle.tolist()
+                return Label(x, y, round(2 * half[0]), foot if has_moved else None)
+        return None
 
     return [place(spot) if spot.label else None for spot in spots]
 
 
 def _letter_width(letter: str) -> float:
-    """In a usual sans-serif font, as a share of its size."""
+    """Return a letter's width in a usual sans-serif font, as a share of the font's size."""
     if letter in "fijlrtI .,:·'()-":
         return 0.33
     if letter in "mwMW":

@@ -56,13 +56,13 @@ BUOYS = {
 
 
 def coast(shown: Shown, size: float = 0.5) -> Symbol:
-    """A coast in its colour."""
+    """Return the symbol of a coast in its colour."""
     if shown is Shown.GAP:
         return Symbol("slashed", "#fff", MOSTLY_GAP, "Coasts", edge=INK[Status.UNKNOWN])
     return Symbol(SHAPE[Status(shown)], FILL[Status(shown)], shown, "Coasts", size, "#222")
 
 
 def sources(status: Status) -> Symbol:
-    """The dots of a trench. Worse ones are larger, for those who cannot tell the colours apart."""
+    """Return the dots of a trench. Worse ones are larger, so that colour is not the only sign."""
     size = {Status.RED: 0.65, Status.YELLOW: 0.5}.get(status, 0.35)
     return Symbol("circle", FILL[status], status, "Trenches", size)

@@ -14,11 +14,12 @@ from dartwatch.report.maps import symbols
 from dartwatch.report.maps.model import Dots, Map, Marker, draw_map, positions
 
 _FEW_BUOYS = 20
+FIRST_COASTS = 5  # the worst ones, which a page lists first and a map always labels
 _HURT_SIZE = {Shown.YELLOW: 0.52, Shown.RED: 0.66}
 
 
 def change_map(report: Report, changed: Sequence[Watch]) -> Map | None:
-    """For a message: the watches that changed and the buoys that they turn on, or else all."""
+    """Return a message's map: the watches that changed and their buoys, or else everything."""
     keys = {(watch.site, watch.zone) for watch in changed}
     scopes = [scope for scope in report.network.watches if scope.key in keys]
     watches = map(report.assessment.watch, scopes)
@@ -34,7 +35,7 @@ def change_map(report: Report, changed: Sequence[Watch]) -> Map | None:
 
 
 def source_dots(report: Report, scopes: Iterable[Scope]) -> list[Dots]:
-    """The sources of these watches, each in its worst colour among them."""
+    """Return the sources of these watches, each in its worst colour among them."""
     groups = sources_by_status(report.assessment.outage, scopes)
     return [Dots(symbols.sources(status), positions(groups[status])) for status in reversed(groups)]
 
@@ -42,20 +43,20 @@ def source_dots(report: Report, scopes: Iterable[Scope]) -> list[Dots]:
 def outage_markers(
     sites: Iterable[SiteStatus], buoys: Iterable[BuoyState], links: Links | None = None
 ) -> list[Marker]:
-    """Buoys and coasts, from the least urgent to the most."""
+    """Return the markers of buoys and coasts, from the least urgent to the most."""
     markers = [buoy_marker(state, links) for state in sorted(buoys, key=lambda b: not b.working)]
-    for site in sorted(sites, key=lambda site: site.urgency):
+    ranked = sorted(sites, key=lambda site: site.urgency)
+    for site in ranked:
         symbol = symbols.coast(site.shown, _HURT_SIZE.get(site.shown, 0.45))
         href = links.site(site.site) if links else ""
         texts = f"{site.name}: {phrases.site_label(site)}", site.name[:30], href
-        markers.append(
-            Marker(site.lon, site.lat, symbol, *texts, minor=site.shown not in _HURT_SIZE)
-        )
+        named = len(ranked) == 1 or (site.is_hurt and site in ranked[-FIRST_COASTS:])
+        markers.append(Marker(site.lon, site.lat, symbol, *texts, named=named))
     return markers
 
 
 def buoy_marker(state: BuoyState, links: Links | None) -> Marker:
-    """A buoy in its state."""
+    """Return the marker of a buoy in its state."""
     buoy, href = state.buoy, links.buoy(state.id) if links else ""
     symbol, title = symbols.BUOYS[state.shown], f"{buoy.title}: {state.shown}"
-    return Marker(buoy.lon, buoy.lat, symbol, title, buoy.id, href, minor=state.working)
+    return Marker(buoy.lon, buoy.lat, symbol, title, buoy.id, href)

@@ -17,7 +17,7 @@ LEFT, RIGHT, TOP, BOTTOM = 58, 454, 26, 136
 
 
 def profile(outage: Outage, scope: Scope) -> dict[str, object]:
-    """The chart in the coordinates of `templates/profile.html`, on a log scale of whole decades."""
+    """Return the chart in the units of `templates/profile.html`, on a log scale of decades."""
     network, cells = outage.network, scope.cells
     base, now = network.cells.full_error[cells], outage.errors[cells]
     step = (RIGHT - LEFT) / len(base)
@@ -65,7 +65,7 @@ def _path(xs: Floats, ys: Floats) -> str:
 
 
 def _runs(buoys: Ids, planned: Ids, step: float) -> Iterator[tuple[float, float, str, bool]]:
-    """For neighbours with the same best buoy: their left, width and buoy, and if that is new."""
+    """Yield each run of sources with one best buoy: its left, width, buoy, and if that is new."""
     start = 0
     for buoy, run in groupby(buoys):
         end = start + len(list(run))

@@ -4,6 +4,7 @@ import shlex
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 
+from dartwatch.assessment.difference import SiteChange
 from dartwatch.assessment.measures import Score
 from dartwatch.assessment.priorities import Repair
 from dartwatch.assessment.result import Report
@@ -124,16 +125,14 @@ def total_cost(report: Report) -> str:
     return said if lost and len(report.sites) > 1 else ""
 
 
-def opening(report: Report) -> list[str]:
-    """Return a report in three paragraphs, for a reader who has never seen one."""
-    advice, measure = "No repair would gain anything here.", report.network.measure
-    if repairs := report.assessment.repairs:
-        first = repairs[0]
-        helps = f" It helps {coasts(report, first.helps)} most." if len(report.sites) > 1 else ""
-        gain = measure.effect(measure.of(report.assessment) or 0, measure.of(first) or 0)
-        what = repair_title(report, first)
-        advice = f"The first repair to make is {what}. With it, {gain}.{helps}"
-    return [f"DART buoys measure tsunamis at sea. {counts(report)}", worst_coast(report), advice]
+def first_repair(report: Report) -> str:
+    """Return the first repair to make and what it gains, for a reader who is new to the terms."""
+    if not report.assessment.repairs:
+        return "No repair would gain anything here."
+    first, measure = report.assessment.repairs[0], report.network.measure
+    helps = f" It helps {coasts(report, first.helps)} most." if len(report.sites) > 1 else ""
+    gain = measure.effect(measure.of(report.assessment) or 0, measure.of(first) or 0)
+    return f"The first repair to make is {repair_title(report, first)}. With it, {gain}.{helps}"
 
 
 def difference(report: Report, before: Report, changed: int) -> str:
@@ -157,16 +156,17 @@ def filter_note(report: Report) -> str:
 
 def selection_note(table: Table, settings: Settings) -> str:
     """Return the same, for any result on a part of a table."""
-    sites, zones = table.find_sites(settings.sites), table.find_zones(settings.zones)
-    parts = []
-    places = [site.name for site in table.sites if site.id in sites]
-    places += [f"the coasts of {country(n)}" for n in table.find_countries(settings.countries)]
-    if places:
-        parts.append(f"to {series(places)}")
-    if zones:
-        parts.append(f"from {series(zone.name for zone in table.zones if zone.id in zones)}")
-    only = f"Filtered: this covers only the threat {' '.join(parts)}."
-    return only if parts else ""
+    chosen = table.find_zones(settings.zones)
+    to, zones = places(table, settings), series(z.name for z in table.zones if z.id in chosen)
+    parts = " ".join(filter(None, [to and f"to {to}", zones and f"from {zones}"]))
+    return parts and f"Filtered: this covers only the threat {parts}."
+
+
+def places(table: Table, settings: Settings) -> str:
+    """Return the chosen coasts and countries, as in `Hilo and the coasts of Chile`."""
+    sites, countries = table.find_sites(settings.sites), table.find_countries(settings.countries)
+    names = [site.name for site in table.sites if site.id in sites]
+    return series([*names, *(f"the coasts of {country(name)}" for name in countries)])
 
 
 def repair_title(report: Report, repair: Repair) -> str:
@@ -195,6 +195,14 @@ def new_colours(report: Report, turned: Sequence[tuple[str, Status | Shown]], mo
         + (f"back to {MOSTLY_GAP}" if colour == Shown.GAP else colour)
         for colour in dict.fromkeys(colour for _, colour in turned)
     )
+
+
+def turning(report: Report, changes: Iterable[SiteChange]) -> str:
+    """Return `turn Yap and Guam red; Naha yellow`. It is empty if no coast changes its colour."""
+    turned = [change.after for change in changes if change.after.shown is not change.before.shown]
+    turned.sort(key=lambda site: -site.status.rank)
+    colours = new_colours(report, [(site.site, site.shown) for site in turned])
+    return colours and f"turn {colours}"
 
 
 def alone(report: Report, repair: Repair) -> str:

@@ -1,12 +1,10 @@
 """Watches in words."""
 
-import math
-
 from dartwatch.assessment.scopes import watch_name
 from dartwatch.assessment.settings import Status
 from dartwatch.assessment.sites import Gap
 from dartwatch.assessment.watches import NextFailure, Watch
-from dartwatch.report.phrases.basic import count, how_much_later, minutes, series, times
+from dartwatch.report.phrases.basic import count, how_much_later, series, times
 from dartwatch.report.phrases.source import because
 
 
@@ -24,13 +22,6 @@ def cost(watch: Watch) -> str:
     is_capped = watch.status is Status.GREEN and (watch.red_share or watch.yellow_share)
     too_little = f" That is too little of the threat to colour {watch.site_name}."
     return because(watch.late) + (too_little if is_capped else "")
-
-
-def delay(watch: Watch) -> str:
-    """Return a watch's longest delay, for a cell of a table."""
-    if watch.delay_min is None:
-        return ""
-    return "never seen" if math.isinf(watch.delay_min) else minutes(watch.delay_min)
 
 
 def banded(watch: Watch) -> str:

@@ -200,8 +200,9 @@ def _spared(spared: Spared) -> Chapter:
     )
     header = "Buoy", effects.label(spared.steps[0].effect), "Coasts that lose"
     ids = [buoy.id for buoy in spared.kept]
-    kept = f"{phrases.are(ids, 'not offered', len(ids))}: see what the table leaves out." * bool(
-        ids
+    kept = (
+        f"{phrases.are(ids, 'not offered', len(ids))}: see what dartwatch does not model."
+        * bool(ids)
     )
     title = f"Whose loss costs least ({proof}): {len(spared.steps)} of {spared.choices} buoys"
     return Chapter(title, [remark, Listing(header, rows), kept])

@@ -81,9 +81,9 @@ def coverage_chapter(effect: Effect, steps: Mapping[str, Effect] | None = None) 
 
 def terms(rule: Rule, compared: Effect | None, *more: str) -> dict[str, str]:
     """Return the key to a plan or a cruise. A network with no buoy has nothing `compared`."""
-    used = ["Source", "Threat", "First reading"]
+    used = ["Source", "Threat", "First measured"]
     if compared:
-        used += [label(compared), "Ratio", "Red", "Yellow", "Mostly a gap", *more]
+        used += [label(compared), "Error ratio", "Red", "Yellow", "Mostly a gap", *more]
     return key_to_terms(rule, *used) | _AT_SEA
 
 

@@ -89,4 +89,4 @@ def _buoys(comparison: Comparison, down: Collection[str]) -> Iterator[Marker]:
     for buoys, others, symbol in ((old, new, _GONE), (new, old, NEW)):
         for buoy in buoys:
             if buoy not in others:
-                yield Marker(buoy.lon, buoy.lat, symbol, buoy.id, buoy.id)
+                yield Marker(buoy.lon, buoy.lat, symbol, buoy.id, buoy.id, named=True)

@@ -14,7 +14,7 @@ from dartwatch.report.quake.map import quake_map
 from dartwatch.timestamps import stamp
 
 _FIRST_BUOYS, _FIRST_OTHERS = 12, 4
-_TERMS = "Rupture", "At sea", "Tide gauge", "First peak", "Ratio"
+_TERMS = "Rupture", "At sea", "Tide gauge", "First peak", "Error ratio"
 
 
 def quake_document(view: QuakeView, links: Links | None = None, whole: bool = False) -> Document:

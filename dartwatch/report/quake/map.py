@@ -43,4 +43,5 @@ def _buoys(view: QuakeView, links: Links) -> Iterator[Marker]:
             title=f"{buoy.title} is {passage.state}; arrival {arrival}",
             href=links.buoy(buoy.id),
             framed=passage in framed,
+            named=passage in framed,
         )

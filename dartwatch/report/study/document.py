@@ -27,7 +27,7 @@ Groups = Sequence[Sequence[Finding]]  # each watch's findings, from one loss up
 MOST_WATCHES = 20
 _NAMED = 14  # buoys whose loss changes nothing
 _SHARES = "“Red 2” is the share of all the ways to lose 2 buoys that end in red, and so on."
-_TERMS = "Source", "Watch", "Threat", "First reading", "Red", "Yellow", "Ratio", "RMSE"
+_TERMS = "Source", "Watch", "Threat", "First measured", "Red", "Yellow", "Error ratio", "RMSE"
 
 
 def study_document(

@@ -16,7 +16,7 @@ from dartwatch.report.outage.buoy import Reliance, buoy_document
 from dartwatch.web.maps import site_map
 from dartwatch.web.visit import Page, Visit
 
-AVAILABILITY_OVER = timedelta(days=90)
+_AVAILABILITY_OVER = timedelta(days=90)
 _RECORD = timedelta(days=3)
 _STEPS, _LEVELS = 600, 100  # the trace's resolution, across and up
 _BREAK_S = 3600  # a longer silence breaks the line
@@ -24,14 +24,13 @@ _NEARBY = 25  # degrees, within which the map shows the coasts that rely on it
 
 
 def buoy_page(buoy_id: str, visit: Visit) -> Page:
-    """Its `document` is what `check --buoy` prints."""
+    """Return the page. Its `document` is what `check --buoy` prints."""
     report, state = visit.report, visit.report.buoys[buoy_id]
     real = report.before or report
     reliance = Reliance(report, state)
     document = buoy_document(reliance, visit.links)
-    keys = {(change.before.site, change.before.zone) for change in reliance.watches}
-    scopes = [scope for scope in report.network.leading if scope.key in keys]
-    sites = [site for site in report.assessment.sites if any(site.site == s for s, _ in keys)]
+    sites = {change.before.site: change.before for change in reliance.coasts}
+    scopes = [scope for scope in report.network.leading if scope.site.id in sites]
     corners = [
         (lon + side * _NEARBY, lat + side * _NEARBY / 4)
         for lon, lat in positions([state.buoy])
@@ -39,14 +38,16 @@ def buoy_page(buoy_id: str, visit: Visit) -> Page:
     ]
     neighbours = [*(other for other in buoys_that_bear(report) if other.id != buoy_id), state]
     record = real.observation.records.get(buoy_id)
-    past = visit.past(AVAILABILITY_OVER, Selection(buoys=[buoy_id]))
+    past = visit.past(_AVAILABILITY_OVER, Selection(buoys=[buoy_id]))
     return Page(
         template="page-buoy.html",
         title=document.title,
+        difference=visit.difference(),
+        terms=document.terms,
         buoy=state,
         document=document,
         trace=_trace(record, real.observation.time) if record else None,
-        map=site_map(visit, scopes, sites, neighbours, corners, focus=buoy_id),
+        map=site_map(visit, scopes, [*sites.values()], neighbours, corners, focus=buoy_id),
         availability=_availability(past.tally("buoy", buoy_id)) if past else "",
         timeline=visit.timeline(past, [("buoy", buoy_id)]),
         turns=turns(past, buoy_id)[::-1] if past else [],
@@ -54,14 +55,15 @@ def buoy_page(buoy_id: str, visit: Visit) -> Page:
 
 
 def _availability(tally: Tally) -> str:
-    """The share of its observed time in which it worked, and how long that time is."""
+    """Return the share of its observed time in which it worked, and how long that time is."""
     if tally.availability is None:
         return ""
-    return f"{words.percent(tally.availability)} of {words.length(tally.days_known)} on record"
+    share, known = words.percent(tally.availability), words.length(tally.days_known)
+    return f"It worked for {share} of the {known} on record."
 
 
 def _trace(record: Record, end: datetime) -> dict[str, object] | None:
-    """The water's height up to now: an SVG path, its range, and ticks at per cents across."""
+    """Return the water's height up to now as an SVG path, its range, and ticks in per cent."""
     start = end - _RECORD
     recent = record.good.until(end)
     recent = recent.where(recent.seconds >= start.timestamp())

@@ -2,9 +2,11 @@
 
 from dartwatch.assessment.selection import rankings_for, relied_on
 from dartwatch.assessment.sites import Shown
+from dartwatch.report import phrases
 from dartwatch.report.maps.model import positions
 from dartwatch.table.countries import is_in, sovereign
 from dartwatch.web.maps import site_map
+from dartwatch.web.pages.lists import gaps_by_site
 from dartwatch.web.visit import Page, Visit
 
 
@@ -17,12 +19,15 @@ def country_page(country: str, visit: Visit) -> Page:
     part = rankings_for(report, sites=ids)
     buoys = relied_on(report, part.repairs, part.harmful_losses)
     scopes = [scope for scope in report.network.leading if scope.site.id in ids]
+    framing = positions([*sites, *(state.buoy for state in buoys)])
     return Page(
         template="page-country.html",
         title=country,
-        sovereign=visit.report.network.table.find_countries([sovereign(country)])[0],
+        difference=visit.difference(f"the coasts of {phrases.country(country)}", ids),
+        sovereign=report.network.table.find_countries([sovereign(country)])[0],
         sites=sites,
+        gaps=gaps_by_site(report),
         part=part,
         buoys=buoys,
-        map=site_map(visit, scopes, sites, buoys, positions([*sites, *(b.buoy for b in buoys)])),
+        map=site_map(visit, scopes, sites, buoys, framing, [r.buoy for r in part.repairs[:1]]),
     )

@@ -12,34 +12,39 @@ from dartwatch.assessment.settings import Settings
 from dartwatch.errors import DartwatchError
 from dartwatch.observation.model import Observation
 from dartwatch.report.coverage.data import coverage_geojson, coverage_json, coverage_rows
-from dartwatch.report.coverage.document import coverage_document
+from dartwatch.report.coverage.document import TITLE, coverage_document
+from dartwatch.web.pages.ocean import OCEANS
 from dartwatch.web.visit import Page, Visit
 
 FIELDS = "site", "zone", "country"
 FILES = {"json": "application/json", "geojson": "application/geo+json", "csv": "text/csv"}
-_TITLE = "How soon a tsunami would be measured"
 
 
 def coverage_page(visit: Visit) -> Page:
-    """The answer, or the error in the question. A blind service has neither."""
+    """Return the answer, or the error in the question. `map` may name an ocean to be drawn."""
     report, links = visit.report, visit.links
-    page = Page(template="page-coverage.html", title=_TITLE, answer=None)
+    page = Page(template="page-coverage.html", title=TITLE, answer=None, terms={})
     if report.observation.blind:
         return page
+    frame = next((ocean.frame for ocean in OCEANS if ocean.id == links.query.get("map")), None)
+    question = {name: value for name, value in links.query.items() if name in FIELDS}
 
     def zone_link(zone: str) -> str:
-        return links.to(links.path, "", **{**links.query, "zone": zone})
+        return links.to(links.path, "", **{**question, "zone": zone})
 
     try:
-        page.answer = coverage_document(*_asked_for(report, links.query), zone_link=zone_link)
-        page.terms = page.answer.terms
+        found, settings, seen = _asked_for(report, question)
     except DartwatchError as refusal:
         page.error = str(refusal)
+        return page
+    page.answer = coverage_document(found, settings, seen, zone_link=zone_link, frame=frame)
+    page.terms, page.question = page.answer.terms, question
+    page.oceans = [ocean for ocean in OCEANS if any(map(ocean.holds, found.sources))]
     return page
 
 
 def coverage_file(form: str, query: Mapping[str, str], report: Report) -> str:
-    """The same for a program, in one of the `FILES`."""
+    """Return the same for a program, in one of the `FILES`."""
     found, _, seen = _asked_for(report, query)
     if form != "csv":
         write = coverage_json if form == "json" else coverage_geojson
@@ -50,7 +55,7 @@ def coverage_file(form: str, query: Mapping[str, str], report: Report) -> str:
 
 
 def _asked_for(report: Report, query: Mapping[str, str]) -> tuple[Coverage, Settings, Observation]:
-    """The coverage of the places in an address, or else of all that the service watches."""
+    """Return the coverage of the places in an address, or else of all that the service watches."""
     seen, settings = report.observation, report.network.settings
     if seen.blind:
         raise DartwatchError(f"blind: {seen.blind}")

@@ -14,7 +14,7 @@ _LONGEST_DAYS = 3660
 
 
 def history_page(visit: Visit) -> Page:
-    """The buoys that were not always up, and the coasts that were yellow or red; worst first."""
+    """Return the buoys that were not always up, and the coasts that were yellow or red."""
     days = visit.links.query.get("days", str(RECENT.days))
     if not (days.isdecimal() and 0 < int(days) <= _LONGEST_DAYS):
         raise DartwatchError(f"days must be a whole number from 1 to {_LONGEST_DAYS}")
@@ -28,7 +28,7 @@ def history_page(visit: Visit) -> Page:
 
 
 def _longest_in(past: Past, kind: str, states: Sequence[str]) -> list[tuple[str, str]]:
-    """The subjects that spent any time in these states, by their time in the first, then next."""
+    """Return the subjects that spent time in these states, the longest in the first one first."""
     tallies = (past.tally(kind, subject) for subject in past.subjects(kind))
     days = {tally.subject: [tally.days_in(state) for state in states] for tally in tallies}
     ranked = sorted(days, key=days.__getitem__, reverse=True)

@@ -24,7 +24,7 @@ class Region:
         return f"ocean/{self.id}"
 
     def holds(self, place: Located) -> bool:
-        """Whether a coast or a buoy lies in it."""
+        """Return whether a coast or a buoy lies in it."""
         lon, lat = place.lon, place.lat
         return lon is not None and lat is not None and self.frame.holds(lon, lat)
 
@@ -41,20 +41,21 @@ OCEANS = (
 
 
 def oceans(report: Report) -> list[Region]:
-    """The oceans that hold some coast or buoy of a report."""
+    """Return the oceans that hold some coast or buoy of a report."""
     buoys = (state.buoy for state in buoys_that_bear(report))
     places: list[Located] = [*report.assessment.sites, *buoys]
     return [ocean for ocean in OCEANS if any(map(ocean.holds, places))]
 
 
 def ocean_page(visit: Visit, ocean: Region) -> Page:
-    """Its coasts, with the most at stake first, and its buoys, with those down first."""
+    """Return the page. Its coasts have the worst first, and its buoys those that are down."""
     report = visit.report
     sites = sorted(filter(ocean.holds, report.assessment.sites), key=lambda s: s.urgency)[::-1]
     buoys = down_first(report, (b for b in buoys_that_bear(report) if ocean.holds(b.buoy)))
     return Page(
         template="page-ocean.html",
         title=ocean.name,
+        difference=visit.difference("these coasts", [s.site for s in sites]) if sites else None,
         map=site_map(visit, report.network.leading, sites, buoys, ocean.frame),
         oceans=oceans(report),
         sites=sites,

@@ -11,7 +11,7 @@ from dartwatch.web.visit import RECENT, Page, Visit
 
 
 def zone_page(zone_id: str, visit: Visit) -> Page:
-    """Its `leading` watches give its status: the main ones, or all if none is main."""
+    """Return the page. The `leading` watches give its status: the main ones, or else all."""
     report, verdict = visit.report, visit.report.assessment
     zone = next(zone for zone in report.network.table.zones if zone.id == zone_id)
     scopes = [scope for scope in report.network.watches if scope.zone == zone]
@@ -21,14 +21,16 @@ def zone_page(zone_id: str, visit: Visit) -> Page:
     involved = {buoy for watch in leading for buoy in watch.deciding_buoys}
     buoys = [state for state in report.buoys.values() if state.id in involved]
     sources = [source for source in report.network.table.sources if source.zone == zone.id]
-    gaps = [gap for gap in verdict.standing_gaps if gap.zone == zone.id]
+    gaps = [gap for gap in verdict.standing_gaps if gap.zone == zone.id and gap.matters]
     status, watched = worst(watch.status for watch in leading), [watch.key for watch in leading]
     past = visit.past(RECENT, Selection(watches=watched))
     framing = positions([*sources, *(state.buoy for state in buoys)])
-    coasts = [report.sites[watch.site] for watch in leading]
+    coasts, part = [watch.site for watch in leading], rankings_for(report, zones=[zone.id])
+    sites, best = [report.sites[site] for site in coasts], [r.buoy for r in part.repairs[:1]]
     return Page(
         template="page-zone.html",
-        title=f"{zone.name}: {status}",
+        title=zone.name,
+        difference=visit.difference("these coasts, from every trench", coasts) if coasts else None,
         zone=zone,
         status=status,
         extent=source_places(sources, codes=True),
@@ -37,7 +39,7 @@ def zone_page(zone_id: str, visit: Visit) -> Page:
         leading=leading,
         lesser=[verdict.watch(scope) for scope in scopes if scope not in main],
         gaps=sorted(gaps, key=lambda gap: -(gap.threat_share or 0)),
-        part=rankings_for(report, zones=[zone.id]),
-        map=site_map(visit, main, coasts, buoys, framing, gaps=sources),
+        part=part,
+        map=site_map(visit, main, sites, buoys, framing, best, gaps=sources),
         timeline=visit.timeline(past, [("watch", watch) for watch in watched]),
     )
