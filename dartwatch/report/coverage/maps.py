@@ -1,8 +1,7 @@
 """What goes on the maps of coverage: the trenches by minutes, and the sensors that read first."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from dartwatch.assessment.coverage import Coverage, SourceCoverage
 from dartwatch.observation.model import State
@@ -35,6 +34,7 @@ _SENSORS = {
     "cable": Symbol("circle", "#0b7d5c", "cabled", "Sensors that read first", 0.3),
     "gauge": Symbol("circle", "#b02fc0", "tide gauge", "Sensors that read first", 0.3),
 }
+_WORKING = Symbol("circle", "#111", "up", "Buoys", 0.5)
 _SLOWEST = Symbol("star", "#fff", "unmeasured longest", "Minutes", 0.6, "#111")
 Bands = Mapping[float, tuple[str, str]]
 
@@ -43,21 +43,23 @@ def map_chapters(
     coverage: Coverage, main: Sequence[SourceCoverage], frame: Frame | None
 ) -> Iterator[Chapter]:
     """Yield the maps of the minutes. They show the `frame`, or else the `main` sources."""
-    sources, buoys = coverage.sources, list(_buoys(coverage))
+    sources, (buoys, small) = coverage.sources, _buoys(coverage)
+    framing = frame or (positions(main) if len(main) < len(sources) else ())
     shown = [s for s in main if frame is None or any(frame.holds(*p) for p in positions([s]))]
     named = [
         Marker(s.lon, s.lat, _SLOWEST, minutes(s.at_sea_min), _label(s), named=True, fixed=True)
-        for s in slowest(shown)
+        for s in reversed(slowest(shown))
     ]
-    framing = frame or (positions(main) if len(main) < len(sources) else ())
-    at_sea = draw_map([*buoys, *named], _readings(coverage, "at_sea_min"), framing=framing)
-    yield Chapter("Minutes to the first reading at sea", [at_sea])
+
+    def chapter(title: str, dots: Iterable[Dots], *more: Marker) -> Chapter:
+        return Chapter(title, [draw_map([*buoys, *more], [*dots, small], framing=framing)])
+
+    yield chapter("Minutes to the first reading at sea", _readings(coverage, "at_sea_min"), *named)
     if any(source.gauge for source in sources):
-        either = draw_map(buoys, _readings(coverage, "at_sea_or_gauge_min"), framing=framing)
-        yield Chapter("Minutes to the first reading, with tide gauges too", [either])
+        either = _readings(coverage, "at_sea_or_gauge_min")
+        yield chapter("Minutes to the first reading, with tide gauges too", either)
     if any(source.lost_min for source in sources):
-        lost = draw_map(buoys, _trenches(coverage, "lost_min", _LOST), framing=framing)
-        yield Chapter("Minutes that outages add at sea", [lost])
+        yield chapter("Minutes that outages add at sea", _trenches(coverage, "lost_min", _LOST))
 
 
 def _label(source: SourceCoverage) -> str:
@@ -84,12 +86,13 @@ def _trenches(coverage: Coverage, field: str, bands: Bands) -> Iterator[Dots]:
         after = last
 
 
-def _buoys(coverage: Coverage) -> Iterator[Marker]:
-    """Yield the buoys that read some source first, or would if they worked."""
+def _buoys(coverage: Coverage) -> tuple[list[Marker], Dots]:
+    """Return the buoys that read some source first, or would. Among many, working ones are dots."""
     first = {buoy for source in coverage.sources for buoy in (source.sensor, source.full_sensor)}
-    for buoy in (buoy for buoy in coverage.table.buoys if buoy.id in first):
+    buoys, is_few = [b for b in coverage.table.buoys if b.id in first], len(first) <= _FEW_BUOYS
+    small = [buoy for buoy in buoys if not is_few and buoy.id not in coverage.down]
+    markers = []
+    for buoy in (buoy for buoy in buoys if buoy not in small):
         symbol = BUOYS[State.DOWN if buoy.id in coverage.down else State.UP]
-        if len(first) <= _FEW_BUOYS:
-            yield Marker(buoy.lon, buoy.lat, symbol, buoy.title, buoy.id)
-        else:
-            yield Marker(buoy.lon, buoy.lat, replace(symbol, size=0.6 * symbol.size), buoy.title)
+        markers.append(Marker(buoy.lon, buoy.lat, symbol, buoy.title, buoy.id * is_few))
+    return markers, Dots(_WORKING, positions(small))

@@ -181,10 +181,10 @@ def draw_map(
 ) -> Map | None:
     """Return the map, or None if nothing has a position.
 
-    Named markers lie on top and are labelled first, from the longest label on. Of the others, later
-    ones go first. `framing` is a frame or positions to hold; by default, all that is `framed`.
+    Named markers, and then later ones, lie on top and are labelled first. Without `framing`, which
+    is a frame or the positions to be held, the map holds all that is `framed`.
     """
-    markers, dots = sorted(markers, key=lambda m: len(m.label) if m.named else -1), list(dots)
+    markers, dots = sorted(markers, key=lambda marker: marker.named), list(dots)
     held = positions(marker for marker in markers if marker.framed)
     held += [point for line in (*tracks, *(d.points for d in dots if d.framed)) for point in line]
     return Map(markers, dots, tracks, framing or held) if held else None
