@@ -2,7 +2,6 @@
 
 import os
 import re
-import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field, is_dataclass
 from pathlib import Path
@@ -21,7 +20,6 @@ _WORD = re.compile(r"[A-Za-z][a-z_-]{0,14}")
 _HOST_NAME = re.compile(r"([a-z0-9-]+\.)+([a-z]{2,8}|\d{1,3})")
 _BLANK = "[secret]"
 
-_lock = threading.Lock()
 _patterns: dict[str, str] = {}  # for each secret text, the expression that finds it
 
 
@@ -107,7 +105,7 @@ Secret = Annotated[SecretSource, PlainValidator(_source)]
 
 
 def secrets_in(value: object) -> Iterator[SecretSource]:
-    """Every secret in a config, or in any part of one."""
+    """Yield every secret in a config, or in any part of one."""
     if isinstance(value, SecretSource):
         yield value
     elif isinstance(value, tuple | list):
@@ -125,28 +123,25 @@ def conceal(secret: str) -> None:
     """
     login, host, path = _split(secret)
     tokens = [piece for piece in _pieces(secret) if not _WORD.fullmatch(piece)]
-    patterns = {}
     for text in _spellings(secret, login.partition(":")[2], *tokens):
         short = len(text) < _SHORTEST_TOKEN
-        patterns[text] = rf"(?<!\w){re.escape(text)}(?!\w)" if short else re.escape(text)
+        _patterns[text] = rf"(?<!\w){re.escape(text)}(?!\w)" if short else re.escape(text)
     if path.strip("/"):
         for text in _spellings(path):
             # The whole path, but not the same letters as the end of a file's path.
             start = rf"(?:(?i:{re.escape(host)})(?::\d+)?|(?<![\w.-]))"
-            patterns[host + text] = start + re.escape(text) + r"(?![\w/-])"
-    with _lock:
-        _patterns.update(patterns)
+            _patterns[host + text] = start + re.escape(text) + r"(?![\w/-])"
 
 
 def redact(text: str) -> str:
-    """Make a text safe to write, by blanking every secret that has been read."""
-    with _lock:
-        longest_first = [_patterns[key] for key in sorted(_patterns, key=len, reverse=True)]
+    """Return the text with every secret that has been read blanked."""
+    patterns = _patterns.copy()  # another thread may add to them
+    longest_first = [patterns[key] for key in sorted(patterns, key=len, reverse=True)]
     return re.sub("|".join(longest_first), _BLANK, text) if longest_first else text
 
 
 def redact_reply(text: str, url: str) -> str:
-    """Make safe what the server at `url` said. From there, even a plain word may be an echo."""
+    """Return a reply from `url` without secrets. There, even a plain word may be an echo."""
     text = redact(text)
     for piece in sorted(_spellings(*_pieces(url)), key=len, reverse=True):
         text = text.replace(piece, _BLANK)
@@ -154,14 +149,14 @@ def redact_reply(text: str, url: str) -> str:
 
 
 def _split(url: str) -> tuple[str, str, str]:
-    """The login, host and path with query. Unlike `urlsplit`, it takes any Apprise address."""
+    """Return the login, host and path with query. Unlike `urlsplit`, it takes any Apprise URL."""
     authority, *rest = re.split(r"(?=[/?])", url.partition("://")[2], maxsplit=1)
     login, _, host = authority.rpartition("@")
     return login, host.partition(":")[0], "".join(rest)
 
 
 def _pieces(url: str) -> list[str]:
-    """The parts of an address that are long enough to be a key. Apprise has keys for hosts."""
+    """Return the parts of an address that are long enough to be a key, as Apprise's hosts are."""
     pieces = re.split(r"[/?&=:@]", url.partition("://")[2])
     host = _split(url)[1]
     public = host if url.startswith("http") or _HOST_NAME.fullmatch(host) else ""

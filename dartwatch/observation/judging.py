@@ -39,8 +39,10 @@ class Judge:
             judged = self._by_readings(accounts, newest, old_fault)
         else:
             judged = self._by_flag(accounts, old_fault)
-        listed = next((a for a in self._believed(accounts) if a.station), None)
-        return _beside_the_list(judged, listed) if listed else judged
+        for account in self._believed(accounts):
+            if account.station:
+                return _beside_the_list(judged, account.station, account.feed.title)
+        return judged
 
     def _believed(self, accounts: Sequence[Account]) -> list[Account]:
         return [account for account in accounts if account.feed.name not in self.blind]
@@ -141,14 +143,12 @@ def _state(
     return BuoyState(buoy, state, reason, fault, since, feed=feed.name, url=feed.page(buoy.id))
 
 
-def _beside_the_list(judged: BuoyState, listed: Account) -> BuoyState:
+def _beside_the_list(judged: BuoyState, station: Station, title: str) -> BuoyState:
     """Return the state with the list's flag, any disagreement, and whether the buoy is adrift."""
-    station, reason, fault = listed.station, judged.reason, judged.fault
-    if station is None:
-        return judged
+    reason, fault = judged.reason, judged.fault
     if station.reporting != judged.working:
         says = "reporting" if station.reporting else "not reporting"
-        reason = f"{reason}; {listed.feed.title} lists it as {says}"
+        reason = f"{reason}; {title} lists it as {says}"
     if station.drifting and judged.state is State.DOWN:
         km = km_from_table(judged.buoy, station)
         if km is not None and km > ADRIFT_KM:

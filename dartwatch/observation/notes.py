@@ -1,6 +1,6 @@
 """The notes that say where a feed's data were missing or flawed."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from dartwatch.observation.accounts import Account, FeedView
 from dartwatch.observation.model import BuoyState, State
@@ -9,12 +9,8 @@ from dartwatch.observation.readings import Record, Unreadable
 _NAMED = 3
 
 
-def notes_on(views: Iterable[FeedView], states: Mapping[str, BuoyState]) -> tuple[str, ...]:
-    """Return a sentence for each kind of missing or flawed data in these feeds."""
-    return tuple(note for view in views for note in _notes(view, states))
-
-
-def _notes(view: FeedView, states: Mapping[str, BuoyState]) -> Iterator[str]:
+def notes_on(view: FeedView, states: Mapping[str, BuoyState]) -> Iterator[str]:
+    """Yield a sentence for each kind of missing or flawed data in a feed."""
     title, accounts = view.feed.title, list(view.accounts.values())
     if isinstance(view.listing, Unreadable):
         yield f"The buoys' files decide alone. Station list: {view.listing.why}."

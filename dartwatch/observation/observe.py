@@ -76,7 +76,9 @@ def weigh(
         unseen = {buoy: _unseen(state, seen) for buoy, state in states.items()}
         reason = "; ".join(blind.values())
         return replace(seen, buoys=_overridden(unseen, overrides, now), blind=reason), after
-    notes = notes_on([view for view in views if view.feed.name not in blind], states)
+    notes = [
+        note for view in views if view.feed.name not in blind for note in notes_on(view, states)
+    ]
     unscored = tuple(unscored_state(station, views[0].feed, states) for station in stations)
     for moved in (station for station in unscored if station.id in states):
         reason = f"{states[moved.id].reason}; {moved.reason}"

@@ -73,21 +73,6 @@ class Record:
         """The time of the last row, if there is one."""
         return datetime.fromtimestamp(int(self.seconds[-1]), UTC) if len(self.seconds) else None
 
-    def continued_by(self, head: "Record") -> "Record | None":
-        """Return this record with the newest rows of its file, or None if they do not overlap."""
-        joint = head.good.where(slice(1))
-        same = np.isin(self.seconds, joint.seconds) & np.isin(self.heights_m, joint.heights_m)
-        if not same.any():
-            return None
-        old = self.where(self.seconds <= joint.seconds[0])
-        new = head.where(head.seconds > joint.seconds[0])
-        return Record(
-            np.concatenate([old.seconds, new.seconds]),
-            np.concatenate([old.kinds, new.kinds]),
-            np.concatenate([old.heights_m, new.heights_m]),
-            bad_rows=max(self.bad_rows, head.bad_rows),
-        )
-
 
 @dataclass(frozen=True)
 class Station:

@@ -8,6 +8,8 @@ from http.client import responses
 
 from urllib3.exceptions import ProxyError
 
+TIMED_OUT = "timed out"
+
 
 class TransportError(Exception):
     """No whole reply came. The text never holds the address, which may be a secret.
@@ -21,13 +23,8 @@ class TransportError(Exception):
         self.connected, self.exhausted = connected, exhausted
 
 
-def is_timeout(error: BaseException) -> bool:
-    """Whether a socket's timeout lies behind an error."""
-    return any(isinstance(cause, TimeoutError) for cause in _causes(error))
-
-
 def describe(error: BaseException) -> str:
-    """The root cause of a network error, in words that cannot hold an address."""
+    """Return the root cause of a network error, in words that cannot hold an address."""
     for cause in _causes(error):
         # http.client gives a proxy's status only in this sentence.
         if refusal := re.match(r"Tunnel connection failed: (\d+)", str(cause)):
@@ -45,7 +42,7 @@ def _root_cause(error: BaseException) -> str:
         if isinstance(cause, ssl.SSLError):
             return f"TLS failed ({cause.reason})"
         if isinstance(cause, TimeoutError):
-            return "timed out"
+            return TIMED_OUT
         if isinstance(cause, socket.gaierror):
             return "host name not found"
         if isinstance(cause, OSError) and isinstance(cause.errno, int) and cause.strerror:

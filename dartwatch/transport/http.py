@@ -16,7 +16,7 @@ import urllib3
 from requests.adapters import HTTPAdapter
 
 from dartwatch.transport.cutoff import Cutoff
-from dartwatch.transport.faults import TransportError, describe, is_timeout
+from dartwatch.transport.faults import TIMED_OUT, TransportError, describe
 from dartwatch.transport.trust import tls_context
 from dartwatch.version import __version__
 
@@ -39,7 +39,7 @@ class Reply:
         return self.status >= 500 or self.status in _TRY_LATER
 
     def date(self, header: str) -> datetime | None:
-        """The time in a header, if it holds one."""
+        """Return the time in a header, if it holds one."""
         try:
             return parsedate_to_datetime(self.headers.get(header, "")).replace(tzinfo=UTC)
         except (ValueError, OverflowError):
@@ -138,7 +138,7 @@ class HttpClient:
         headers: Mapping[str, str] | None = None,
         body: bytes | None = None,
     ) -> Reply:
-        """The whole reply, unpacked, if it comes within `seconds` and `limit` bytes."""
+        """Return the whole reply, unpacked, if it comes within `seconds` and `limit` bytes."""
         timeout = min(CONNECT_S, seconds), seconds
         content = bytearray()
         try:
@@ -154,10 +154,10 @@ class HttpClient:
                         cause = f"the reply is over the limit of {limit:,} bytes"
                         raise TransportError(cause, exhausted=True)
         except (OSError, ValueError, urllib3.exceptions.HTTPError) as error:
-            cause = "timed out" if self._cutoff.expired else describe(error)
+            cause = TIMED_OUT if self._cutoff.expired else describe(error)
             connected = self._cutoff.connected
-            slow = self._cutoff.expired or is_timeout(error)
-            raise TransportError(cause, connected, exhausted=connected and slow) from None
+            exhausted = connected and cause.endswith(TIMED_OUT)
+            raise TransportError(cause, connected, exhausted=exhausted) from None
         if self._cutoff.expired:  # a reply with no stated length just looks short
-            raise TransportError("timed out", exhausted=True)
+            raise TransportError(TIMED_OUT, exhausted=True)
         return Reply(response.status_code, response.headers, bytes(content))

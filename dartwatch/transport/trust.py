@@ -15,7 +15,7 @@ _BUNDLE_VARIABLES = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")
 
 
 def tls_context(ca_file: Path | None = None) -> ssl.SSLContext:
-    """A context that checks the server's name, and its chain up to a trusted authority."""
+    """Return a context that checks the server's name, and its chain up to a trusted authority."""
     # Not create_default_context: from Python 3.13 it refuses private authorities that 3.12 takes.
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
@@ -32,7 +32,7 @@ def tls_context(ca_file: Path | None = None) -> ssl.SSLContext:
 
 @contextmanager
 def bundle(ca_file: Path | None = None) -> Iterator[Path]:
-    """The same authorities in one file, for a library that takes a path and not a context."""
+    """Yield the same authorities in one file, for a library that takes a path and not a context."""
     paths = _authorities(ca_file)
     with ExitStack() as stack:
         try:
@@ -49,7 +49,7 @@ def _certificates(path: Path) -> bytes:
 
 
 def _authorities(ca_file: Path | None) -> list[Path]:
-    """`ca_file` alone, or else the bundles that the environment names and the system's store."""
+    """Return `ca_file` alone, or else the environment's bundles and the system's store."""
     if ca_file:
         return [ca_file]
     system = ssl.get_default_verify_paths()  # this follows SSL_CERT_FILE and SSL_CERT_DIR

@@ -1,11 +1,13 @@
 """NDBC as a feed: its station list, and only the new head of each buoy's file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 from urllib.parse import urlsplit
+
+import numpy as np
 
 from dartwatch.errors import DartwatchError
 from dartwatch.feeds.dart_file import FILE_FOLDER, SIZE_LIMIT, parse_record
@@ -79,8 +81,14 @@ def _buoy_file(poll: "Poll", url: str) -> Record | None:
 
 
 def _joined(held: Record, first_bytes: bytes) -> Record | None:
+    """Return a record with the newest rows of its file, or None if they do not overlap."""
     try:
         head = parse_record(decode(first_bytes.rpartition(b"\n")[0] + b"\n", SIZE_LIMIT))
     except DartwatchError:
         return None
-    return held.continued_by(head) if head.newest_first else None
+    joint = head.good.where(slice(1))
+    is_joint = np.isin(held.seconds, joint.seconds) & np.isin(held.heights_m, joint.heights_m)
+    if not (head.newest_first and is_joint.any()):
+        return None
+    joined = Record.merged([held.where(held.seconds <= joint.seconds[0]), head])
+    return replace(joined, newest_first=True, bad_rows=max(held.bad_rows, head.bad_rows))
