@@ -8,6 +8,7 @@ from types import SimpleNamespace
 from urllib.parse import parse_qs
 
 import pytest
+from aiosmtpd.smtp import AuthResult
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -163,6 +164,17 @@ def test_a_password_is_sent_as_utf_8(rig, notify, login):
     rig.mailbox.password = "marea-ñ-1"
     notify(entry)
     assert rig.mailbox.logins == [login] and rig.mailbox.mails
+
+
+@quick
+def test_a_login_that_the_server_offers_but_breaks_is_followed_by_the_next(rig, notify):
+    class BrokenPlain(Mailbox):
+        async def auth_PLAIN(self, server, arguments):  # noqa: N802
+            self.logins.append("PLAIN")
+            return AuthResult(success=False, handled=False)
+
+    notify(entry_for(rig, BrokenPlain("starttls")))
+    assert rig.mailbox.logins == ["PLAIN", "LOGIN"] and rig.mailbox.mails
 
 
 @quick

@@ -18,7 +18,7 @@ _HINT = (
 
 
 def parse_addresses(value: Any) -> tuple[Address, ...]:
-    """The distinct addresses in a string or a list. Any string may hold several."""
+    """Return the distinct addresses in a string or a list. Any string may hold several."""
     addresses: dict[str, Address] = {}
     for entry in value if isinstance(value, list | tuple) else [value]:
         for address in _parse_entry(entry):

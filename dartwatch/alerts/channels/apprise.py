@@ -37,7 +37,7 @@ class Apprise(Channel):
         self._services()
 
     def addresses(self) -> list[str]:
-        """The services, by their place in the address."""
+        """Return the services, by their place in the address."""
         try:
             return list(self._services())
         except DartwatchError:  # sending will say why
@@ -137,7 +137,7 @@ class Apprise(Channel):
 
 
 def _keeps_incidents(service: Service) -> bool:
-    """Whether a message is an event that opens or closes something there, and not a post."""
+    """Return whether a message is an event that opens or closes something there, and not a post."""
     return "map" in service.template_args.get("action", {}).get("values", ())
 
 
@@ -150,7 +150,7 @@ def _kind(message: Message) -> str:
 
 
 def _fitted(service: Service, message: Message) -> tuple[str, str]:
-    """A title and a body within the service's limits, which by default Apprise does not keep."""
+    """Return a title and a body within the service's limits, which Apprise would exceed."""
     from apprise.conversion import convert_between
 
     if service.overflow_mode == "split":  # the address asks for all of it, in several posts

@@ -47,11 +47,11 @@ class Channel(Section):
             secret.reveal()
 
     def hints(self) -> list[str]:
-        """What is allowed in its keys, but probably not meant."""
+        """Return what is allowed in its keys, but probably not meant."""
         return []
 
     def addresses(self) -> list[str]:
-        """The names of the destinations that can fail one by one. Most channels have one."""
+        """Return the names of the destinations that can fail one by one. Most channels have one."""
         return [""]
 
     @abstractmethod
@@ -60,7 +60,7 @@ class Channel(Section):
 
 
 def shrinking(message: Message) -> Iterator[Message]:
-    """The message, and then each of its smaller forms."""
+    """Yield the message, and then each of its smaller forms."""
     form: Message | None = message
     while form is not None:
         yield form
@@ -68,7 +68,7 @@ def shrinking(message: Message) -> Iterator[Message]:
 
 
 def combined(failures: Mapping[str, DeliveryError], addresses: Sequence[str]) -> DeliveryError:
-    """One error for a message to several addresses, so that none of them gets it twice."""
+    """Return one error for a message to several addresses, so that none of them gets it twice."""
     causes = {str(failure) for failure in failures.values()}
     reached_none = len(failures) == len(addresses)
     if reached_none and len(causes) == 1:

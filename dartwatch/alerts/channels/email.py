@@ -20,7 +20,7 @@ from dartwatch.reading.locations import is_loopback
 from dartwatch.reading.toml import Line, Lower
 from dartwatch.secrets import Secret
 from dartwatch.transport.cutoff import Cutoff
-from dartwatch.transport.faults import describe
+from dartwatch.transport.faults import TIMED_OUT, describe
 from dartwatch.transport.trust import tls_context
 
 _PORTS = {"starttls": 587, "implicit": 465, "none": 25}
@@ -77,7 +77,7 @@ class Email(Channel):
         return self.tls or ("implicit" if self.port == _PORTS["implicit"] else "starttls")
 
     def addresses(self) -> list[str]:
-        """The recipients."""
+        """Return the recipients."""
         return [to.addr_spec for to in self.to]
 
     def send(self, message: Message, only: Sequence[str] | None = None) -> None:
@@ -105,13 +105,13 @@ class Email(Channel):
             failure = error
         except smtplib.SMTPResponseException as error:
             failure = refusal(error.smtp_code, error.smtp_error)
-        except (OSError, UnicodeError) as error:  # the latter for an impossible host name
+        except (OSError, ValueError) as error:  # an impossible host name, or a garbled challenge
             failure = DeliveryError(describe(error))
         else:
             return {address: refusal(*reply, of_address=True) for address, reply in replies.items()}
         finally:
             cutoff.release()
-        return dict.fromkeys(to, DeliveryError("timed out") if cutoff.expired else failure)
+        return dict.fromkeys(to, DeliveryError(TIMED_OUT) if cutoff.expired else failure)
 
     def _converse(
         self, mail: EmailMessage, to: Sequence[str], cutoff: Cutoff
@@ -134,7 +134,7 @@ class Email(Channel):
             return session.hand_over(mail, self.sender.addr_spec, to)
 
     def _own_name(self) -> str:
-        """This machine's full name, or else the sender's domain: relays refuse `[127.0.0.1]`."""
+        """Return this machine's full name, or the sender's domain. Relays refuse `[127.0.0.1]`."""
         name = socket.getfqdn()
         if _HOST_NAME.fullmatch(name) and not _NOT_A_REAL_NAME.fullmatch(name):
             return name

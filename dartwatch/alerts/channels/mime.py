@@ -13,7 +13,7 @@ _MAP_ID = "map@dartwatch"
 
 
 def compose(message: Message, sender: Address, to: Sequence[Address]) -> EmailMessage:
-    """The mail, in seven bits, so that any server carries it unchanged."""
+    """Return the mail, in seven bits, so that any server carries it unchanged."""
     mail = EmailMessage(email.policy.SMTP.clone(cte_type="7bit"))
     mail["Subject"] = _Encoded("Subject", _subject(message.subject))
     mail["From"], mail["To"] = _addresses("From", [sender]), _addresses("To", to)

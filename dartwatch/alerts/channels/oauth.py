@@ -40,7 +40,7 @@ class OAuth(Section):
         return self.token_url or _MICROSOFT_TOKEN_URL.format(tenant=self.tenant)
 
     def fetch_token(self, channel: Channel) -> str:
-        """A new access token. Mails are rare and tokens short-lived, so none is kept."""
+        """Return a new access token. Mails are rare and tokens short-lived, so none is kept."""
         secret = self.client_secret.reveal()
         conceal(urlencode({"client_secret": secret}))
         form = {

@@ -45,15 +45,15 @@ class Posting(Channel):
 
     @abstractmethod
     def bodies(self, message: Message) -> Iterator[str]:
-        """The message as JSON, from its fullest form to its smallest."""
+        """Return the message as JSON, from its fullest form to its smallest."""
 
     def headers(self, message: Message, body: bytes) -> dict[str, str]:
-        """The headers to post a body with."""
+        """Return the headers to post a body with."""
         return {"Content-Type": "application/json; charset=utf-8"}
 
 
 def post(channel: Channel, url: str, body: bytes, headers: Mapping[str, str]) -> Reply:
-    """The server's reply, whatever its status, within the channel's `timeout`."""
+    """Return the server's reply, whatever its status, within the channel's `timeout`."""
     seconds = channel.timeout.total_seconds()
     try:
         with closing(HttpClient(channel.ca_file)) as client:

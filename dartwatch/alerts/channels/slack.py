@@ -24,12 +24,12 @@ class Slack(Posting):
     """Posts to a Slack channel."""
 
     def bodies(self, message: Message) -> Iterator[str]:
-        """Blocks for each form of the message."""
+        """Return the blocks for each form of the message."""
         return (json.dumps(payload(form)) for form in shrinking(message))
 
 
 def payload(message: Message) -> dict[str, Any]:
-    """A header, then a section for each paragraph of the template."""
+    """Return a header, then a section for each paragraph of the template."""
     subject = slack_text(message.subject)
     sections = _fitted([p for text in message.slack.split("\n\n") for p in _pieces(text.strip())])
     header = (
@@ -45,7 +45,7 @@ def payload(message: Message) -> dict[str, Any]:
 
 
 def _fitted(sections: list[str]) -> list[str]:
-    """The worst news comes first, so what is too much is cut from before the closing sections."""
+    """Return the first sections, which have the worst news, and the closing ones that fit."""
 
     def fits(texts: list[str]) -> bool:
         return sum(len(json.dumps(text)) + _BLOCK_COST for text in texts) <= TOTAL_LIMIT

@@ -5,7 +5,6 @@ server's own words when it refuses.
 """
 
 import base64
-import binascii
 import contextlib
 import hmac
 import smtplib
@@ -21,14 +20,13 @@ from dartwatch.transport.cutoff import Cutoff
 # RFC 5321, 4.5.3.2.6. The server has the mail by then, so to give up and retry is to send a copy.
 FINAL_DOT_S = 600.0
 _COMMAND_LIMIT = 510  # characters; a longer first answer must wait to be asked for (RFC 4954, 4)
-_PASSWORD_LOGINS = ("PLAIN", "LOGIN", "CRAM-MD5")
 _GO_ON, _LOGGED_IN = 334, (235, 503)
 
 Answer = bytes | Callable[[bytes], bytes]
 
 
 def refusal(code: int, said: bytes | str, of_address: bool = False) -> DeliveryError:
-    """A server's negative reply, to the mail or to one address, and what is worth trying next."""
+    """Return the error for a server's negative reply to the mail, or to one address."""
     text = said.decode(errors="replace") if isinstance(said, bytes) else said
     too_long = text.startswith(("5.2.3 ", "5.3.4 "))  # RFC 3463
     if code == 552 and of_address and not too_long:  # a full mailbox: RFC 5321, 4.5.3.1.10
@@ -73,7 +71,7 @@ class Session(smtplib.SMTP):
         return refused
 
     def _get_socket(self, host: str, port: int, timeout: float) -> socket.socket:
-        """The hook by which `smtplib.SMTP_SSL` also makes its connection."""
+        """Connect. This is the hook that `smtplib.SMTP_SSL` also uses."""
         plain = socket.create_connection((host, port), timeout)
         self._cutoff.hold(plain)
         if self._implicit_tls:
@@ -119,20 +117,13 @@ class Session(smtplib.SMTP):
             "LOGIN": [user, secret],
             "CRAM-MD5": [digest],
         }
-        refusals: list[DeliveryError] = []
-        for mechanism in self._offered(_PASSWORD_LOGINS):
+        failures = []
+        for mechanism in self._offered(list(answers)):
             try:
-                self._authenticate(mechanism, answers[mechanism])
-            except DeliveryError as error:
-                if not error.permanent and not refusals:
-                    raise
-                refusals.append(error)
-            except smtplib.SMTPServerDisconnected:
-                if not refusals:
-                    raise
-            else:
-                return
-        raise refusals[0]
+                return self._authenticate(mechanism, answers[mechanism])
+            except (DeliveryError, smtplib.SMTPServerDisconnected) as error:
+                failures.append(error)
+        raise failures[0]  # a server may hang up after it has refused
 
     def log_in_with_token(self, username: str, token: str) -> None:
         """Log in with an OAuth 2 access token."""
@@ -146,7 +137,7 @@ class Session(smtplib.SMTP):
             self.sock.settimeout(seconds)
 
     def _offered(self, mechanisms: Sequence[str]) -> list[str]:
-        """Those of our login mechanisms that the server has. There is at least one."""
+        """Return those of our login mechanisms that the server has. There is at least one."""
         self.ehlo_or_helo_if_needed()
         theirs = self.esmtp_features.get("auth", "").upper().split()
         if common := [mechanism for mechanism in mechanisms if mechanism in theirs]:
@@ -179,22 +170,15 @@ class Session(smtplib.SMTP):
         for answer in [*waiting, b""]:
             if code != _GO_ON:
                 break
-            response = answer(_decoded(said)) if callable(answer) else answer
+            response = answer(base64.b64decode(said)) if callable(answer) else answer
             sent.append(base64.b64encode(response).decode())
             code, said = self.docmd(sent[-1])
         if code not in _LOGGED_IN:
             raise refusal(code, _before_any_echo(said.decode(errors="replace"), sent))
 
 
-def _decoded(challenge: bytes) -> bytes:
-    try:
-        return base64.b64decode(challenge)
-    except binascii.Error:
-        return challenge
-
-
 def _before_any_echo(said: str, sent: Sequence[str]) -> str:
-    """Some servers quote a login that they refuse, whole or only its start."""
+    """Return a reply up to where it quotes our login, as some servers do when they refuse one."""
     for line in filter(None, sent):
         said = said.partition(line[:12])[0]
     return said

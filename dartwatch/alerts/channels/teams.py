@@ -19,12 +19,12 @@ class Teams(Posting):
     """Posts to a channel or chat in Teams."""
 
     def bodies(self, message: Message) -> Iterator[str]:
-        """A card for each form of the message."""
+        """Return a card for each form of the message."""
         return (json.dumps(payload(form)) for form in shrinking(message))
 
 
 def payload(message: Message) -> Json:
-    """The fullest card within the limit."""
+    """Return the fullest card within the limit."""
     for form in shrinking(message):
         card = _card(form)
         if len(json.dumps(card)) <= SIZE_LIMIT:
@@ -68,6 +68,6 @@ def _body(message: Message) -> Iterator[Json]:
 
 
 def _line(text: str, **look: object) -> Json:
-    """A block of its own keeps a line's end, and a TextRun is never read as Markdown."""
+    """Return a block, which keeps the line's end. Its TextRun is never read as Markdown."""
     run = {"type": "TextRun", "text": text, **look}
     return {"type": "RichTextBlock", "spacing": "Small", "inlines": [run]}

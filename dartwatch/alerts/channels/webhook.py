@@ -25,7 +25,7 @@ class Webhook(Posting):
     secret: Secret | None = None
 
     def hints(self) -> list[str]:
-        """That the address is one of Slack's or Teams', which do not show our JSON."""
+        """Return a hint if the address is Slack's or Teams', which do not show our JSON."""
         host = urlsplit(self.url.reveal_address()).hostname or ""
         return [
             f'its url looks like an address of {name}; for that, set type = "{name.lower()}"'
@@ -34,7 +34,7 @@ class Webhook(Posting):
         ]
 
     def bodies(self, message: Message) -> Iterator[str]:
-        """Payloads that are each at least a quarter smaller than the last, and then the least."""
+        """Yield bodies that each are at least a quarter smaller, and then the smallest."""
         limit, cuts = SIZE_LIMIT, list(_cuts(message))
         for cut in cuts:
             if _size(*cut) <= limit or cut is cuts[-1]:
@@ -42,7 +42,7 @@ class Webhook(Posting):
                 yield json.dumps(payload(*cut))
 
     def headers(self, message: Message, body: bytes) -> dict[str, str]:
-        """With the message's ID, and the body's signature if there is a secret."""
+        """Return the headers, with the message's ID and any signature of the body."""
         headers = super().headers(message, body) | {"X-Dartwatch-Id": message.id}
         if self.secret:
             digest = hmac.new(self.secret.reveal().encode(), body, "sha256").hexdigest()
@@ -69,7 +69,7 @@ def payload(message: Message, most: int | None = None, html: bool = True) -> Jso
 
 
 def _cuts(message: Message) -> Iterator[tuple[Message, int | None, bool]]:
-    """The arguments of ever smaller payloads. The HTML goes first, since it repeats the text."""
+    """Yield the arguments of ever smaller payloads. The HTML repeats the text, so it goes first."""
     yield message, None, True
     yield message, None, False
     _, shorter, *shortest = shrinking(message)
