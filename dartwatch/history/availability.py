@@ -32,7 +32,7 @@ class Tally:
     candidate: bool = False
 
     def days_in(self, *states: str) -> float:
-        """The days in any of these states."""
+        """Return the days in any of these states."""
         return sum((self.days.get(state, 0.0) for state in states), 0.0)
 
     @property
@@ -82,7 +82,7 @@ class GroupTally(Tally):
 
     @classmethod
     def of(cls, owner: str, buoys: Sequence[Tally]) -> "GroupTally":
-        """These buoys taken together."""
+        """Return these buoys taken together."""
         days = {state: sum(buoy.days_in(state) for buoy in buoys) for state in _BUOY_STATES}
         days[UNOBSERVED] = sum(buoy.days_in(UNOBSERVED) for buoy in buoys if not buoy.candidate)
         return cls("buoy", owner, days, sum(buoy.days_imported for buoy in buoys), buoys=buoys)
@@ -109,7 +109,7 @@ class GroupTally(Tally):
         return False if working + in_doubt < needed else None
 
     def count(self, meets_goal: bool | None) -> int:
-        """How many buoys meet the goal, miss it, or cannot be judged."""
+        """Return how many buoys meet the goal, miss it, or cannot be judged."""
         return sum(buoy.meets_goal is meets_goal for buoy in self.buoys)
 
 

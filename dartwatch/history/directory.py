@@ -27,22 +27,22 @@ class Directory:
     candidates: frozenset[str] = frozenset()
 
     def name(self, kind: str, subject: str) -> str:
-        """What people call a subject."""
+        """Return what people call a subject."""
         return self.names.get((kind, subject), subject)
 
     def is_gap(self, kind: str, subject: str) -> bool:
-        """Whether a subject is a coast that is mostly a standing gap."""
+        """Return whether a subject is a coast that is mostly a standing gap."""
         return kind == "site" and subject in self.gaps
 
     def shown_state(self, kind: str, subject: str, state: str) -> str:
-        """A state as people should see it: a gap is never green, and not merely unknown."""
+        """Return a state as people should see it: a gap is never green, and not merely unknown."""
         is_colour = kind == "site" and state in tuple(Status)
         return Shown.of(Status(state), self.is_gap(kind, subject)).value if is_colour else state
 
 
 @lru_cache(maxsize=1)
 def directory_of(network: Network) -> Directory:
-    """The directory of a network's buoys, sites and watches."""
+    """Return the directory of a network's buoys, sites and watches."""
     sites = Verdict(Outage(network, frozenset())).sites
     names = {("buoy", buoy.id): buoy.title for buoy in network.readable}
     names |= {("site", site.site): site.name for site in sites}

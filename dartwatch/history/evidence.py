@@ -39,7 +39,7 @@ class Evidence:
 
 
 def evidence_in(buoy: str, record: Record) -> Iterator[Evidence]:
-    """What one file shows by itself."""
+    """Yield what one file shows by itself."""
     yield Evidence(buoy, COVERED, _time(record.seconds[0]), _time(record.seconds[-1]))
     seconds = record.good.seconds
     if len(seconds):
@@ -50,7 +50,7 @@ def evidence_in(buoy: str, record: Record) -> Iterator[Evidence]:
 
 
 def buoy_spans(evidence: Collection[Evidence], rules: Rules) -> dict[str, list[Span]]:
-    """Each buoy's states, in order, through the time that its files cover."""
+    """Return each buoy's states, in order, through the time that its files cover."""
     by_buoy: dict[str, dict[str, list[Stretch]]] = defaultdict(lambda: defaultdict(list))
     for item in evidence:
         by_buoy[item.buoy][item.kind].append((item.start, item.end))
@@ -89,12 +89,12 @@ def _spans(shown: dict[str, list[Stretch]], newest: datetime, rules: Rules) -> l
 
 
 def _next_reading(readings: list[Stretch], time: datetime) -> datetime | None:
-    """When readings go on from `time`. A buoy whose last data were nonsense is broken till then."""
+    """Return the first reading from `time` on. A buoy with broken data stays so until then."""
     return min((max(start, time) for start, end in readings if end > time), default=None)
 
 
 def _lasting(readings: list[Stretch], age: timedelta) -> Stretches:
-    """The time in which the newest reading is no older than `age`."""
+    """Return the time in which the newest reading is no older than `age`."""
     return Stretches((start, end + age) for start, end in readings)
 
 

@@ -27,7 +27,7 @@ class Downtime:
 
 
 def outages(past: Past, buoy: str) -> Iterator[Downtime]:
-    """A buoy's outages, the oldest first."""
+    """Yield a buoy's outages, the oldest first."""
     down = [span for span in past.spans("buoy", buoy) if span.state == "down"]
     starts = [span.start for span in down]
     for began, ended in _beginnings_and_ends(past.course("buoy", buoy)):

@@ -60,7 +60,7 @@ class Past:
         return (self.end - self.start) / DAY
 
     def subjects(self, kind: str) -> list[str]:
-        """The IDs of one kind that have a record in the period, in order."""
+        """Return the IDs of one kind that have a record in the period, in order."""
         present = {key for key, spans in self.imported.items() if spans}
         for key, changes in self.recorded.items():
             if any(change.state != REMOVED for change in changes):
@@ -68,7 +68,7 @@ class Past:
         return sorted(subject for own_kind, subject in present if own_kind == kind)
 
     def spans(self, kind: str, subject: str) -> list[Span]:
-        """A subject's states from `start` to `end` with no hole: the rest is `UNOBSERVED`."""
+        """Return a subject's states from `start` to `end`. Any hole is `UNOBSERVED`."""
         stated = self._stated(kind, subject)
         known = [s.during(*part) for s in stated for part in self._seen.within(s.start, s.end)]
         known += self._filled(kind, subject, stated)
@@ -76,7 +76,7 @@ class Past:
         return sorted(known + [Span(*hole, UNOBSERVED) for hole in holes], key=attrgetter("start"))
 
     def tally(self, kind: str, subject: str) -> Tally:
-        """The totals of `spans`, at a cost that does not grow with the breaks in polling."""
+        """Return the totals of `spans`, at a cost that does not grow with the breaks in polling."""
         stated = self._stated(kind, subject)
         lengths: dict[str, timedelta] = defaultdict(timedelta)
         imported = timedelta()
@@ -90,14 +90,14 @@ class Past:
         return Tally(kind, subject, days, imported / DAY)
 
     def changes(self, kind: str, subject: str) -> list[Change]:
-        """A subject's changes in the period, as recorded and as imported, the oldest first."""
+        """Return a subject's changes in the period, recorded and imported, the oldest first."""
         changes = list(self.recorded.get((kind, subject), ()))
         if (kind, subject) in self.imported and (kind, subject) not in (SIGHT, RULE):
             changes += [change for change in self.course(kind, subject) if change.imported]
         return sorted((c for c in changes if c.time >= self.start), key=attrgetter("time"))
 
     def course(self, kind: str, subject: str) -> list[Change]:
-        """Each state that a subject is known to have taken, from the last one before the period.
+        """Return each known state of a subject, from the last one before the period.
 
         Unlike `changes` it reads as one account: `was` is always the state before it in the list,
         whether that was observed or imported, and whatever unobserved time lies between them.
@@ -144,7 +144,7 @@ class Past:
         return Stretches((max(s.start, self.start), min(s.end, self.end)) for s in spans)
 
     def _in_force(self, kind: str, subject: str) -> list[Change]:
-        """A subject's changes. Of two that a clock has put out of order, the later-made wins."""
+        """Return a subject's changes. Of two with times out of order, the one made later wins."""
         kept: list[Change] = []
         for change in reversed(self.recorded.get((kind, subject), ())):
             if not kept or change.time <= kept[-1].time:
@@ -152,7 +152,7 @@ class Past:
         return kept[::-1]
 
     def _stated(self, kind: str, subject: str) -> list[Span]:
-        """The spans between a subject's changes, as if the service had never stopped."""
+        """Return the spans between a subject's changes, as if the service had never stopped."""
         changes = self._in_force(kind, subject)
         edges = [*(max(change.time, self.start) for change in changes), self.end]
         return [
@@ -162,7 +162,7 @@ class Past:
         ]
 
     def _filled(self, kind: str, subject: str, stated: Sequence[Span]) -> list[Span]:
-        """The parts of a subject's imported spans in which it was not observed."""
+        """Return the parts of a subject's imported spans in which it was not observed."""
         imported = self.imported.get((kind, subject), ())
         if not imported:
             return []
@@ -179,7 +179,7 @@ class Past:
         ]
 
     def _span_starts(self, kind: str, subject: str) -> list[Change]:
-        """A change for each known span, after the imported one that was under way at the start."""
+        """Return a change for each known span, and for an imported one under way at the start."""
         spans = self.spans(kind, subject)
         starts = [(span.start, span) for span in spans if span.state != UNOBSERVED]
         if spans and (spans[0].imported or spans[0].state == UNOBSERVED):

@@ -8,7 +8,7 @@ from dartwatch.history.stretches import Stretch
 
 
 def quarter_around(time: datetime) -> Stretch:
-    """The quarter that a time lies in."""
+    """Return the quarter that a time lies in."""
     start = datetime(time.year, time.month - (time.month - 1) % 3, 1, tzinfo=UTC)
     return start, (start + timedelta(days=92)).replace(day=1)
 
@@ -24,5 +24,5 @@ def parse_quarter(text: str) -> Stretch:
 
 
 def quarter_name(time: datetime) -> str:
-    """The name of the quarter that a time lies in, such as `2025 Q2`."""
+    """Return the name of the quarter that a time lies in, such as `2025 Q2`."""
     return f"{time.year} Q{(time.month + 2) // 3}"

@@ -14,7 +14,7 @@ _SHORTEST_BREAK = timedelta(minutes=5)
 
 
 def is_unbroken(last_poll: datetime, now: datetime, every: timedelta) -> bool:
-    """Whether the time since a poll is short enough to count as watched."""
+    """Return whether the time since a poll is short enough to count as watched."""
     return timedelta() <= now - last_poll <= max(_MISSED_POLLS * every, _SHORTEST_BREAK)
 
 

@@ -23,7 +23,7 @@ DAY = timedelta(days=1)
 
 
 def watch_key(scope: Scope) -> Key:
-    """The kind and subject under which a watch is stored."""
+    """Return the kind and subject under which a watch is stored."""
     return "watch", f"{scope.site.id}/{scope.zone.id}"
 
 
@@ -56,5 +56,5 @@ class Span:
         return (self.end - self.start) / DAY
 
     def during(self, start: datetime, end: datetime) -> "Span":
-        """The same state over another stretch."""
+        """Return the same state over another stretch."""
         return Span(start, end, self.state, self.detail, self.imported)

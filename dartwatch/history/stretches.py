@@ -34,18 +34,18 @@ class Stretches:
         return self._running_total[-1]
 
     def length_within(self, start: datetime, end: datetime) -> timedelta:
-        """How much of the time from `start` to `end` is in the set."""
+        """Return how much of the time from `start` to `end` is in the set."""
         return self._length_before(end) - self._length_before(start)
 
     def within(self, start: datetime, end: datetime) -> list[Stretch]:
-        """The parts of the time from `start` to `end` that are in the set."""
+        """Return the parts of the time from `start` to `end` that are in the set."""
         if end <= start:
             return []
         touched = range(bisect_right(self._ends, start), bisect_left(self._starts, end))
         return [(max(self._starts[i], start), min(self._ends[i], end)) for i in touched]
 
     def missing_from(self, start: datetime, end: datetime) -> list[Stretch]:
-        """The parts of the time from `start` to `end` that are not in the set."""
+        """Return the parts of the time from `start` to `end` that are not in the set."""
         gaps = []
         for inside_from, inside_to in self.within(start, end):
             if start < inside_from:
@@ -56,7 +56,7 @@ class Stretches:
         return gaps
 
     def without(self, other: "Stretches") -> "Stretches":
-        """The time that is in this set and not in the other."""
+        """Return the time that is in this set and not in the other."""
         return Stretches(gap for stretch in self for gap in other.missing_from(*stretch))
 
     def _length_before(self, time: datetime) -> timedelta:
