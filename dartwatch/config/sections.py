@@ -14,20 +14,16 @@ from dartwatch.alerts.channels.receiver import Receiver, read_receiver
 from dartwatch.alerts.policy import Policy
 from dartwatch.assessment.settings import Settings
 from dartwatch.errors import DartwatchError
-from dartwatch.feeds.files import FilesFeed
-from dartwatch.feeds.geonet.site import GeoNetFeed
-from dartwatch.feeds.ioc import IocFeed
-from dartwatch.feeds.live import DEADLINE
+from dartwatch.feeds.live import FEED_TYPES, AnyEntry
 from dartwatch.feeds.ndbc.site import URL
 from dartwatch.observation.rules import Rules
 from dartwatch.reading import toml
 from dartwatch.reading.names import key
 from dartwatch.reading.toml import Address, Duration, Interval, LocalPath, Lower, Section, lenient
 from dartwatch.service.heartbeat import Heartbeat
+from dartwatch.service.observer import Observing
 from dartwatch.table.netcdf import DEFAULT
 
-AnyFeed = GeoNetFeed | IocFeed | FilesFeed
-FEED_TYPES: dict[str, type[AnyFeed]] = {"geonet": GeoNetFeed, "ioc": IocFeed, "files": FilesFeed}
 _PUBLIC_SERVERS = "noaa.gov", "geonet.org.nz", "ioc-sealevelmonitoring.org"
 _POLITE = timedelta(minutes=10)
 
@@ -47,7 +43,7 @@ class NdbcSection(Section):
     url: Address = URL
     ca_file: LocalPath | None = None
     every: Interval = timedelta(hours=1)
-    deadline: Interval = DEADLINE
+    deadline: Interval = Observing.deadline
     late_after: Interval = Rules.late_after
     down_after: Interval = Rules.down_after
 
@@ -94,7 +90,7 @@ class WebSection(Section):
     metrics: Annotated[Literal["full", "compact"], Lower] = "full"
 
 
-def _read_feed(entry: Any, info: ValidationInfo) -> AnyFeed:
+def _read_feed(entry: Any, info: ValidationInfo) -> AnyEntry:
     kind = toml.entry_type(entry, "feeds", FEED_TYPES)
     return FEED_TYPES[kind].model_validate(entry, context=info.context)
 
@@ -108,7 +104,7 @@ class Config(Section):
         Settings()
     )
     ndbc: NdbcSection = NdbcSection()
-    feeds: tuple[Annotated[AnyFeed, PlainValidator(_read_feed)], ...] = ()
+    feeds: tuple[Annotated[AnyEntry, PlainValidator(_read_feed)], ...] = ()
     alerts: AlertsSection = AlertsSection()
     web: WebSection = WebSection()
     buoys: tuple[BuoySection, ...] = ()

@@ -10,7 +10,7 @@ FeedName = Annotated[Line, Field(max_length=60)]
 
 
 class FeedEntry(Section):
-    """A subclass has its config keys as fields, and adds the rest of `live.LiveFeed`."""
+    """A subclass has its config keys as fields, and adds `title`, `covers` and `read`."""
 
     type: str
     name: FeedName

@@ -13,8 +13,7 @@ from dartwatch.feeds.buoy_file import parse_buoy_file
 from dartwatch.feeds.dart_file import SIZE_LIMIT
 from dartwatch.feeds.entry import FeedEntry
 from dartwatch.feeds.polite import Poll
-from dartwatch.observation.looks import Look
-from dartwatch.observation.readings import Record, Unreadable
+from dartwatch.observation.readings import Look, Record, Unreadable
 from dartwatch.reading.text import read_text
 from dartwatch.reading.toml import Address, BuoyIds, Line, LocalPath
 from dartwatch.secrets import Secret, conceal, redact

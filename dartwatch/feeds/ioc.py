@@ -9,8 +9,7 @@ from typing import Any, ClassVar
 from dartwatch.errors import DartwatchError
 from dartwatch.feeds.entry import FeedEntry, FeedName
 from dartwatch.feeds.polite import Poll
-from dartwatch.observation.looks import Look
-from dartwatch.observation.readings import Unreadable
+from dartwatch.observation.readings import Look, Unreadable
 from dartwatch.reading.text import MB, one_line
 from dartwatch.reading.times import moment
 from dartwatch.reading.toml import Address

@@ -7,8 +7,7 @@ import numpy as np
 
 from dartwatch.arrays import Ints
 from dartwatch.errors import DartwatchError
-from dartwatch.observation.looks import Look, Looks
-from dartwatch.observation.readings import ROUTINE, Record, StationList
+from dartwatch.observation.readings import ROUTINE, Look, Looks, Record, StationList
 from dartwatch.observation.rules import Rules
 
 STEP = timedelta(hours=1)

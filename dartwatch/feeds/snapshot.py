@@ -14,8 +14,7 @@ from dartwatch.feeds.ndbc import station_list
 from dartwatch.feeds.ndbc.site import NdbcFeed
 from dartwatch.feeds.ndbc.station_list import LIST_PATHS, first_listed
 from dartwatch.feeds.saved import SavedFile, SavedList, read_saved, site_contents
-from dartwatch.observation.looks import Look, Looks
-from dartwatch.observation.readings import Record, Station, StationList, Unreadable
+from dartwatch.observation.readings import Look, Looks, Record, Station, StationList, Unreadable
 from dartwatch.reading.locations import local_path
 from dartwatch.reading.text import one_line, read_text
 
@@ -46,7 +45,7 @@ def read_snapshot(name: str | Path, buoys: Collection[str]) -> tuple[Looks, date
         raise DartwatchError(
             " ".join([f"{path} holds no readable buoy file, and {why}.", *look.notes])
         )
-    remark = () if look.listing else ("There is no station list: the files decide alone.",)
+    remark = () if look.listing else ("There is no station list. Only readings count.",)
     return (replace(look, notes=remark + look.notes),), max(times)
 
 

@@ -7,8 +7,7 @@ from datetime import datetime, timedelta
 
 from dartwatch.observation import broken
 from dartwatch.observation.evidence import BuoyTrace
-from dartwatch.observation.looks import Feed, Look
-from dartwatch.observation.readings import Record, Station, StationList, Unreadable
+from dartwatch.observation.readings import Feed, Look, Record, Station, StationList, Unreadable
 from dartwatch.observation.rules import BUNDLE_SPREAD, CLOCK_SLACK, LIST_LIFE, QUORUM
 from dartwatch.table.model import Buoy
 from dartwatch.timestamps import stamp

@@ -13,7 +13,7 @@ def notes_on(view: FeedView, states: Mapping[str, BuoyState]) -> Iterator[str]:
     """Yield a sentence for each kind of missing or flawed data in a feed."""
     title, accounts = view.feed.title, list(view.accounts.values())
     if isinstance(view.listing, Unreadable):
-        yield f"The buoys' files decide alone. Station list: {view.listing.why}."
+        yield f"{title}'s station list could not be used: {view.listing.why}. Only readings count."
     yield from view.look.notes
     unreadable = [account for account in accounts if isinstance(account.file, Unreadable)]
     cause = view.unreadable()[1]
@@ -24,9 +24,10 @@ def notes_on(view: FeedView, states: Mapping[str, BuoyState]) -> Iterator[str]:
     if behind := [
         a for a in not_down if a.trace.newest and not a.is_current and a not in unreadable
     ]:
-        yield f"{title} has no file, or an old copy, for {_named(behind)}. Earlier readings stand."
+        yield f"{title} gave no current file for {_named(behind)}, so earlier readings were used."
     if by_flag := [a for a in not_down if states[a.buoy.id].working and not a.trace.newest]:
-        yield f"Only {title}'s flags, and no readings, show {_named(by_flag)} to be up."
+        whose = "Its" if len(by_flag) == 1 else "Their"
+        yield f"{title} lists {_named(by_flag)} as working. {whose} readings were not checked."
     if flawed := [a for a in accounts if isinstance(a.file, Record) and a.file.bad_rows]:
         rows = sum(a.file.bad_rows for a in flawed if isinstance(a.file, Record))
         noun = "row" if rows == 1 else "rows"
@@ -36,4 +37,5 @@ def notes_on(view: FeedView, states: Mapping[str, BuoyState]) -> Iterator[str]:
 def _named(accounts: Sequence[Account]) -> str:
     if len(accounts) > _NAMED:
         return f"{len(accounts)} buoys"
-    return ", ".join(account.buoy.id for account in accounts)
+    noun = "buoy" if len(accounts) == 1 else "buoys"
+    return f"{noun} {', '.join(account.buoy.id for account in accounts)}"

@@ -10,10 +10,9 @@ from dartwatch.observation.blindness import blind_feeds, shows_working
 from dartwatch.observation.evidence import BuoyTrace, PollEvidence
 from dartwatch.observation.fleets import shared_outages
 from dartwatch.observation.judging import Judge
-from dartwatch.observation.looks import Looks
 from dartwatch.observation.model import SILENT, BuoyState, FeedState, Observation, State
 from dartwatch.observation.notes import notes_on
-from dartwatch.observation.readings import Record, Unreadable
+from dartwatch.observation.readings import Looks, Record, Unreadable
 from dartwatch.observation.relays import lost_relays
 from dartwatch.observation.rules import Override, Rules, overridden
 from dartwatch.observation.unscored import unscored_state, unscored_stations

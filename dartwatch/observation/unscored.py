@@ -4,9 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from dartwatch.observation.accounts import FeedView
 from dartwatch.observation.judging import km_from_table
-from dartwatch.observation.looks import Feed
 from dartwatch.observation.model import BuoyState, State
-from dartwatch.observation.readings import Station, StationList
+from dartwatch.observation.readings import Feed, Station, StationList
 from dartwatch.table.model import Buoy
 
 MOVED_KM = 50

@@ -13,7 +13,7 @@ from dartwatch.assessment.result import Report, make_report
 from dartwatch.errors import DartwatchError
 from dartwatch.history.deliveries import Delivery
 from dartwatch.observation.evidence import Recollection
-from dartwatch.observation.looks import Looks
+from dartwatch.observation.readings import Looks
 from dartwatch.report import phrases
 from dartwatch.service import memory
 from dartwatch.service.dispatch import Dispatcher

@@ -3,29 +3,34 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from typing import TYPE_CHECKING
 
 from dartwatch.assessment.network import Network
-from dartwatch.feeds.live import DEADLINE, LiveFeed, Readers, feeds_to_read
 from dartwatch.feeds.ndbc.site import NdbcFeed
 from dartwatch.feeds.snapshot import EXAMPLE, not_yet_listed, read_snapshot
 from dartwatch.observation.evidence import LastSeen, Recollection
-from dartwatch.observation.looks import Looks
 from dartwatch.observation.model import BuoyState, Observation
 from dartwatch.observation.observe import weigh
+from dartwatch.observation.readings import Looks
 from dartwatch.observation.rules import Override, Rules
+
+if TYPE_CHECKING:  # the HTTP library is slow to import, and a snapshot does not need it
+    from dartwatch.feeds.live import LiveFeed, Readers
 
 
 @dataclass(frozen=True)
 class Observing:
     """Where the buoys are read, and the rules by which they are judged."""
 
-    feeds: tuple[LiveFeed, ...] = (NdbcFeed(),)  # NDBC, and then the config's entries
-    deadline: timedelta = DEADLINE  # for all the requests of one poll
+    feeds: tuple["LiveFeed", ...] = (NdbcFeed(),)  # NDBC, and then the config's entries
+    deadline: timedelta = timedelta(seconds=90)  # for all the requests of one poll
     rules: Rules = field(default_factory=Rules)
     overrides: tuple[Override, ...] = ()
 
-    def fetcher(self) -> Readers:
+    def fetcher(self) -> "Readers":
         """Return a new reader of the feeds that are enabled, or on by default."""
+        from dartwatch.feeds.live import Readers, feeds_to_read
+
         return Readers(feeds_to_read(self.feeds), self.deadline)
 
     def observe_after(

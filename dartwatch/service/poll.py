@@ -17,7 +17,7 @@ from dartwatch.alerts.timers import Timers
 from dartwatch.alerts.wording import RECENT
 from dartwatch.assessment.result import make_report
 from dartwatch.observation.evidence import Recollection
-from dartwatch.observation.looks import Looks
+from dartwatch.observation.readings import Looks
 from dartwatch.service import storage_news
 from dartwatch.service.setup import Setup
 from dartwatch.store import history, mark, observations, outbox, receivers, records, silences

@@ -10,8 +10,8 @@ from dartwatch.alerts.message import Message
 from dartwatch.alerts.routing import Route
 from dartwatch.assessment.result import Report
 from dartwatch.feeds.replay import STEP, hourly_feeds
-from dartwatch.observation.looks import Looks
 from dartwatch.observation.model import BuoyState
+from dartwatch.observation.readings import Looks
 from dartwatch.service.poll import poll
 from dartwatch.service.setup import Setup
 from dartwatch.store import outbox, receivers

@@ -14,9 +14,8 @@ from dartwatch.feeds.dart_file import parse_record
 from dartwatch.feeds.ndbc.site import NdbcFeed
 from dartwatch.feeds.ndbc.station_list import parse_station_list
 from dartwatch.observation.evidence import PollEvidence
-from dartwatch.observation.looks import Look
 from dartwatch.observation.observe import weigh
-from dartwatch.observation.readings import Unreadable
+from dartwatch.observation.readings import Look, Unreadable
 from dartwatch.observation.rules import Rules
 from dartwatch.table.model import Buoy
 from tests.support import web
@@ -166,7 +165,7 @@ def test_files_that_freeze_never_become_outages_while_one_lives():
 
 def test_with_only_the_flags_the_report_says_so():
     seen = Watcher().poll(faults=dict.fromkeys(IDS, 404))
-    assert seen.notes == ("Only NDBC's flags, and no readings, show 16 buoys to be up.",)
+    assert seen.notes == ("NDBC lists 16 buoys as working. Their readings were not checked.",)
 
 
 def test_a_feed_of_flags_alone_is_followed_both_ways_and_bridges_one_missing_list():

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 
 from dartwatch.feeds.ioc import IocFeed, parse_gauges
-from dartwatch.observation.looks import Look
+from dartwatch.observation.readings import Look
 from tests.support.ndbc import HOUR, NOON
 from tests.support.web import Server, reset, status
 

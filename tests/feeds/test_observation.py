@@ -5,8 +5,7 @@ import pytest
 from dartwatch.feeds.dart_file import parse_record
 from dartwatch.feeds.ndbc.site import NdbcFeed
 from dartwatch.feeds.ndbc.station_list import parse_station_list
-from dartwatch.observation.looks import Look
-from dartwatch.observation.readings import Unreadable
+from dartwatch.observation.readings import Look, Unreadable
 from dartwatch.observation.rules import Rules
 from dartwatch.table.model import Buoy
 from tests.support.ndbc import HOUR, NOON, dart_file, observe, station_list

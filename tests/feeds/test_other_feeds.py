@@ -324,7 +324,7 @@ def test_check_gives_up_on_a_hanging_server_at_its_timeout(rig, cli):
 def test_a_command_can_shorten_the_deadline_but_not_the_users_timeout(rig, monkeypatch):
     given = []
     monkeypatch.setattr(
-        "dartwatch.service.observer.Readers",
+        "dartwatch.feeds.live.Readers",
         lambda feeds, deadline: given.append(deadline) or Readers(feeds, deadline),
     )
     chosen = Chosen(None, rig.configure(), {})

@@ -95,7 +95,7 @@ def test_one_bad_row_is_skipped_and_counted(cli, folder, row):
     (folder / "46402.dart").write_text(broken_file(NOON) + row + "\n")
     buoys, notes = states(cli, folder)
     assert buoys["46402"]["reason"].startswith("broken data")
-    assert "Skipped 1 bad row in the data of 46402." in notes
+    assert "Skipped 1 bad row in the data of buoy 46402." in notes
 
 
 SAME = {

@@ -9,9 +9,8 @@ from dartwatch.feeds.dart_file import parse_record
 from dartwatch.feeds.ndbc.site import NdbcFeed
 from dartwatch.feeds.ndbc.station_list import parse_station_list
 from dartwatch.observation.broken import broken_periods, broken_since
-from dartwatch.observation.looks import Look
 from dartwatch.observation.model import State
-from dartwatch.observation.readings import Station, StationList, Unreadable
+from dartwatch.observation.readings import Look, Station, StationList, Unreadable
 from dartwatch.observation.rules import Override, Rules, overridden
 from dartwatch.table.model import Buoy
 from tests.support.ndbc import HEADER, HOUR, NOON, dart_file, observe

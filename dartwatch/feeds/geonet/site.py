@@ -10,8 +10,7 @@ from pydantic import model_validator
 from dartwatch.feeds.entry import FeedEntry, FeedName
 from dartwatch.feeds.geonet.series import SIZE_LIMIT, STATIONS, parse_series
 from dartwatch.feeds.polite import Poll
-from dartwatch.observation.looks import Look
-from dartwatch.observation.readings import Record
+from dartwatch.observation.readings import Look, Record
 from dartwatch.reading.toml import Address
 
 # Tilde's next shorter period, 2 days, would not span the rule for broken data.

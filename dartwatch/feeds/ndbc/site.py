@@ -12,8 +12,7 @@ import numpy as np
 from dartwatch.errors import DartwatchError
 from dartwatch.feeds.dart_file import FILE_FOLDER, SIZE_LIMIT, parse_record
 from dartwatch.feeds.ndbc import station_list
-from dartwatch.observation.looks import Look
-from dartwatch.observation.readings import Record, StationList
+from dartwatch.observation.readings import Look, Record, StationList
 from dartwatch.reading.text import decode
 
 if TYPE_CHECKING:
