@@ -86,9 +86,8 @@ class Batch:
         """Return what the files show, with the silence that each one's period implies."""
         evidence = set(self._evidence)
         for file, end in self._ends():
-            start = file.asked[0] if file.asked else file.first_row
-            if self.since:
-                evidence.add(Evidence(file.buoy, COVERED, min(self.since, start), start))
+            asked_from = file.asked[0] if file.asked else None
+            start = min(filter(None, [file.first_row, asked_from, self.since]))
             if start < file.first_row:
                 evidence.add(Evidence(file.buoy, COVERED, start, file.first_row))
             if end and file.last_row < end <= self.now:

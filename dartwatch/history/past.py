@@ -76,12 +76,13 @@ class Past:
         return sorted(known + [Span(*hole, UNOBSERVED) for hole in holes], key=attrgetter("start"))
 
     def tally(self, kind: str, subject: str) -> Tally:
-        """Return the totals of `spans`, at a cost that does not grow with the breaks in polling."""
+        """Return the totals of `spans` without making them, which would be slow over years."""
         stated = self._stated(kind, subject)
         lengths: dict[str, timedelta] = defaultdict(timedelta)
         imported = timedelta()
         for span in stated:
-            lengths[span.state] += self._seen.length_within(span.start, span.end)
+            for start, end in self._seen.within(span.start, span.end):
+                lengths[span.state] += end - start
         for span in self._filled(kind, subject, stated):
             lengths[span.state] += span.end - span.start
             imported += span.end - span.start

@@ -3,7 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
-from itertools import accumulate
 
 Stretch = tuple[datetime, datetime]
 
@@ -22,8 +21,6 @@ class Stretches:
             else:
                 self._starts.append(start)
                 self._ends.append(end)
-        lengths = (end - start for start, end in self)
-        self._running_total = list(accumulate(lengths, initial=timedelta()))
 
     def __iter__(self) -> Iterator[Stretch]:
         return zip(self._starts, self._ends, strict=True)
@@ -31,11 +28,7 @@ class Stretches:
     @property
     def length(self) -> timedelta:
         """All the time in the set."""
-        return self._running_total[-1]
-
-    def length_within(self, start: datetime, end: datetime) -> timedelta:
-        """Return how much of the time from `start` to `end` is in the set."""
-        return self._length_before(end) - self._length_before(start)
+        return sum((end - start for start, end in self), timedelta())
 
     def within(self, start: datetime, end: datetime) -> list[Stretch]:
         """Return the parts of the time from `start` to `end` that are in the set."""
@@ -58,9 +51,3 @@ class Stretches:
     def without(self, other: "Stretches") -> "Stretches":
         """Return the time that is in this set and not in the other."""
         return Stretches(gap for stretch in self for gap in other.missing_from(*stretch))
-
-    def _length_before(self, time: datetime) -> timedelta:
-        begun = bisect_right(self._starts, time)
-        if begun and time < self._ends[begun - 1]:
-            return self._running_total[begun] - (self._ends[begun - 1] - time)
-        return self._running_total[begun]

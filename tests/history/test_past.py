@@ -35,7 +35,6 @@ def test_stretches_are_sets_of_time(some, others, part):
     assert days_of(one) == sorted(days) and one.length == len(days) * DAY
     assert days_of(one.within(*dated(part))) == sorted(asked & days)
     assert days_of(one.missing_from(*dated(part))) == sorted(asked - days)
-    assert one.length_within(*dated(part)) == len(asked & days) * DAY
     assert days_of(one.without(other)) == sorted(days - set(days_of(other)))
 
 

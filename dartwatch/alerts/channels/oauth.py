@@ -1,7 +1,7 @@
 """Access tokens for a mail server, by OAuth 2's client credentials grant (RFC 6749, 4.4)."""
 
 import json
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 from urllib.parse import urlencode, urlsplit
 
 from pydantic import Field, model_validator
@@ -54,7 +54,10 @@ class OAuth(Section):
             reply = post(channel, self.endpoint, urlencode(form).encode(), headers)
         except DeliveryError as error:
             raise DeliveryError(f"no OAuth token: {error}") from None
-        answer = _json_object(reply.body)
+        try:
+            answer = dict(json.loads(reply.body))
+        except (ValueError, TypeError, RecursionError):
+            answer = {}
         token = answer.get("access_token")
         if reply.status == 200 and token and isinstance(token, str):
             return token
@@ -64,11 +67,3 @@ class OAuth(Section):
             permanent=reply.status != 200 and not reply.transient,
             retry_after_s=reply.retry_after_s,
         )
-
-
-def _json_object(body: bytes) -> dict[str, Any]:
-    try:
-        document = json.loads(body)
-    except (ValueError, RecursionError):
-        return {}
-    return document if isinstance(document, dict) else {}
