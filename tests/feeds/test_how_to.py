@@ -47,7 +47,7 @@ def test_a_centre_is_alerted_to_its_own_buoy(cli, rig, shared, monkeypatch):
     (own,) = (buoy for buoy in cli(*check).json["buoys"] if buoy["id"] == "iqq1")
     assert (own["state"], own["feed"]) == ("up", "centre")
     (summary,) = poll(1)
-    assert "has started" in summary
+    assert "none of your buoys is down" in summary
     assert not poll(30)
     (alert,) = poll(31)
     assert "iqq1 is down" in alert
