@@ -1,7 +1,7 @@
 """Attempts to break the rule: each coast's worst outage short of a colour, and its least to red.
 
-Both are integer programs over which buoys are down, so the answers are exact. Each is then checked
-by the product's own assessment.
+The first is a beam search with the product's own evaluator. The second is an integer program over
+which buoys are down, so it is exact, and its answers are checked by the product's assessment.
 """
 
 from collections import defaultdict
@@ -20,7 +20,7 @@ from validation.page import markdown
 
 SHOWN = 3
 MARGIN = 1e-5  # keeps the solver's tolerance off the thresholds
-LATE = {rule.YELLOW: rule.LATE_YELLOW, rule.RED: rule.LATE_RED}
+BEAM = 30  # outages kept at each size
 
 
 class Coast:
@@ -44,23 +44,17 @@ class Coast:
                 steps[frozenset(ladder.buoy[top : top + rank + 1].tolist())] += rises[rank]
         return steps
 
-    def tests(self, colour):
-        """Each way to get a colour: the steps of a figure, and the total that gives the colour."""
-        cells, mean, settings = self.cells, self.network.mean_ratio, self.network.settings
-        late_from = LATE[colour].from_min(cells.warning_min)
+    def ways_to_red(self):
+        """Each test: the steps of its figure, and the total that gives red."""
+        cells, mean = self.cells, self.network.mean_ratio
         for part in (cells.share * cells.near, cells.share * ~cells.near):
 
             def late(readings, at, part=part):
-                return part[at] * (cells.delay_min(readings, at) >= late_from[at])
+                return part[at] * (cells.delay_colours(readings, at) == rule.RED)
 
-            def poor(errors, at, part=part):
-                return part[at] * (cells.ratios(errors, at) > settings.red)
-
-            yield self.steps(cells.readings, late), LATE[colour].share_of_threat
-            if colour == rule.YELLOW:
-                yield self.steps(cells.errors, poor), rule.POOR_SHARE
+            yield self.steps(cells.readings, late), rule.LATE_RED.share_of_threat
         logs = self.steps(cells.errors, lambda *at: mean.sized_costs(*at) / mean.site_sizes[0])
-        yield logs, np.log(settings.red if colour == rule.RED else settings.yellow)
+        yield logs, np.log(self.network.settings.red)
 
     def solve(self, costs, rows):
         """The buoys that are down at the least cost. A row is `({variable: factor}, most)`."""
@@ -75,7 +69,7 @@ class Coast:
     def least_to_red(self):
         """The fewest buoys whose loss turns it red. None if not even all of them do."""
         best = None
-        for steps, limit in self.tests(rule.RED):
+        for steps, limit in self.ways_to_red():
             fewer = {s: step for s, step in steps.items() if best is None or len(s) < len(best)}
             if sum(fewer.values()) < limit + MARGIN:
                 continue
@@ -88,38 +82,19 @@ class Coast:
             best = best if found is None else found
         return best
 
-    def worst_short_of(self, colour):
-        """The outage that loses most time without giving it this colour.
-
-        A test joins the program only once an answer breaks it, which keeps most programs small.
-        """
-        lost = self.steps(self.cells.readings, self.network.time_lost.sized_costs)
-        tests, needed = list(self.tests(colour)), []
-        while True:
-            down = frozenset(self.worst_within(needed, lost, colour).tolist())
-            totals = (sum(step for s, step in steps.items() if s <= down) for steps, _ in tests)
-            broken = [n for n, total in enumerate(totals) if total >= tests[n][1] - MARGIN / 2]
-            if not broken:
-                return sorted(down)
-            needed.append(tests.pop(broken[0]))
-
-    def worst_within(self, tests, lost, colour):
-        """The outage that loses most time and passes these tests."""
-        each = list({*lost, *(down for steps, _ in tests for down in steps)})
-        masks = np.array([[buoy in down for buoy in range(self.buoys)] for down in each])
-        turns = evaluate(self.network, masks).colours[:, 0] >= colour
-        possible = {down: n for n, down in enumerate(np.compress(~turns, each), self.buoys)}
-        rows, banned = [], []
-        for down in sorted(np.compress(turns, each), key=len):
-            if not any(other <= down for other in banned):
-                banned.append(down)
-                rows.append((dict.fromkeys(down, 1), len(down) - 1))
-        for down, n in possible.items():
-            rows.append((dict.fromkeys(down, 1) | {n: -1}, len(down) - 1))
-            rows += [({n: 1, buoy: -1}, 0) for buoy in down if down in lost]
-        for steps, limit in tests:
-            rows.append(({n: steps.get(down, 0) for down, n in possible.items()}, limit - MARGIN))
-        return self.solve([1e-6] * self.buoys + [-lost.get(down, 0) for down in possible], rows)
+    def worst_green(self):
+        """The outage that loses most time and stays green, of those that the search reaches."""
+        beam = best = np.zeros((1, self.buoys), bool)
+        most, one_each = 0, np.eye(self.buoys, dtype=bool)
+        while len(beam):
+            grown = np.unique((beam[:, None] | one_each)[~beam], axis=0)
+            found = evaluate(self.network, grown)
+            green = np.flatnonzero(found.colours[:, 0] == rule.GREEN)
+            kept = green[np.argsort(-found.time_lost[green, 0], kind="stable")[:BEAM]]
+            if len(kept) and found.time_lost[kept[0], 0] > most + MARGIN:
+                best, most = grown[kept[:1]], found.time_lost[kept[0], 0]
+            beam = grown[kept][~grown[kept].all(axis=1)]
+        return np.flatnonzero(best[0])
 
 
 def named(coast, down, most=6):
@@ -131,7 +106,7 @@ def worst_greens(coasts):
     found = [
         (coast, down, coast.judge(down))
         for coast in coasts
-        for down in [coast.worst_short_of(rule.YELLOW)]
+        for down in [coast.worst_green()]
     ]
     assert all(site.status.rank < rule.YELLOW for _, _, site in found)
     greens = sorted(
@@ -144,7 +119,7 @@ def worst_greens(coasts):
     header = "Still green", "Without", "Time lost", "Ratio"
     median = np.median([site.time_lost for _, _, site in greens])
     return [
-        f"At the median coast, the worst outage that leaves it green loses {median:.1%}.",
+        f"At the median coast, the worst outage found that leaves it green loses {median:.1%}.",
         markdown(header, rows),
     ]
 
