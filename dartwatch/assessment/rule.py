@@ -121,7 +121,7 @@ class Rule:
         if not self.takes_worst_source:
             most = np.maximum(self.ratio_colours(coast_ratios), (by_ratio == RED) * np.int8(YELLOW))
             by_ratio = np.minimum(by_ratio, most)
-        return np.maximum(by_ratio, late * np.int8(self.tests_time))
+        return np.asarray(np.maximum(by_ratio, late * np.int8(self.tests_time)))
 
     def watch_colours(self, ratios: Floats, late: Ints, coast_ratios: Floats, coasts: Ints) -> Ints:
         """Return each watch's colour: that of its worst source, but none worse than its coast's."""
@@ -151,7 +151,8 @@ class Rule:
         red = [f"{whose} is above {self.red:g}"]
         yellow = [f"{whose} is {self.yellow:g} or more"]
         if not self.takes_worst_source:
-            yellow.append(f"{POOR_SHARE:.0%} of that threat has a ratio above {self.red:g}")
+            part = f"{POOR_SHARE:.0%} of its near or distant threat"
+            yellow.append(f"{part} has a ratio above {self.red:g}")
         for tests, late in ((red, LATE_RED), (yellow, LATE_YELLOW)) if self.tests_time else ():
             share = f"{late.share_of_threat:.0%} of its near or distant threat"
             tests.insert(

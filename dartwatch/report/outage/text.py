@@ -2,9 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
 
 from dartwatch.assessment.difference import changed_sites
 from dartwatch.assessment.measures import Scored
+from dartwatch.assessment.priorities import Loss
 from dartwatch.assessment.result import Report
 from dartwatch.assessment.selection import buoys_that_bear, coasts_at_stake, relied_on
 from dartwatch.assessment.sites import SiteStatus
@@ -24,9 +27,10 @@ from dartwatch.timestamps import stamp
 
 _DETAILED_UP_TO = 3  # coasts
 _ROWS = 5
+_NO_TSUNAMI = "This is about buoys, not about a tsunami."
 _COAST_HEADER = (
-    ["", "", "Tsunami", "First", "", "Error", "Buoys", "Worst"],
-    ["", "Coast", "from", "measured", "Normally", "ratio", "down", "next failure"],
+    ["", "", "Tsunami", "First", "", "Error", "Buoys", "If one more"],
+    ["", "Coast", "from", "measured", "Normally", "ratio", "down", "buoy fails"],
 )
 
 
@@ -56,7 +60,7 @@ def _opening(report: Report, width: int, with_worst: bool) -> Iterator[str]:
     first, *rest = paragraph(top, width - len(shown) - 2)
     yield from [f"{badge(shown)}  {first}", *rest]
     when = f"{seen.origin or 'As of'}{':' * bool(seen.origin)} {stamp(seen.time)}."
-    yield from paragraph(f"{when} {phrases.filter_note(report)}", width, hang="")
+    yield from paragraph(f"{when} {_NO_TSUNAMI} {phrases.filter_note(report)}", width, hang="")
     if seen.what_if:
         yield from paragraph(f"WHAT IF, not the real state: {seen.what_if}", width)
     if report.sighted and (with_worst or report.assessment.owner):
@@ -92,7 +96,7 @@ def _coast(report: Report, site: SiteStatus, width: int, is_alone: bool) -> Iter
 
 
 def _coasts(report: Report, width: int, most: int | None) -> Iterator[str]:
-    owner = report.assessment.owner
+    owner, network = report.assessment.owner, report.network
     hurt = phrases.owners_coasts(report) if owner else coasts_at_stake(report)
     rows = [
         [
@@ -109,9 +113,12 @@ def _coasts(report: Report, width: int, most: int | None) -> Iterator[str]:
     if rows:
         yield from heading(f"Coasts most affected ({len(rows)} of {len(hurt)})")
         yield from columns(without_empty_columns([*_COAST_HEADER, *rows], header=2), width)
-        key = "The minutes are for one earthquake. The ratio is over all that threaten the coast."
+        key = (
+            f"The order is by colour, then by {network.measure.name}. The minutes are for the "
+            f"earthquake that matters most. The ratio is for all, {network.rule.ratio_over}."
+        )
         if any("*" in row[-1] for row in rows):
-            key += " Minutes with a * are for another earthquake, which would then matter most."
+            key += " Minutes with a * are for a different earthquake."
         yield from paragraph(key, width, "  ", hang="")
     for note in not_modelled(report.assessment.sites if report.is_filtered else hurt[:most]):
         yield from paragraph(note, width, "  ", hang="")
@@ -132,9 +139,8 @@ def _repairs(report: Report, width: int, most: int | None) -> Iterator[str]:
     ]
     if not rows:
         return
-    if len(report.sites) > 1 or not report.assessment.to_green:
-        some = f" ({len(rows)} of {len(repairs)} that would help)" * (len(rows) < len(repairs))
-        yield from heading(f"Repair first{some}")
+    some = f" ({len(rows)} of the {len(repairs)} that would help)" * (len(rows) < len(repairs))
+    yield from heading(f"Repair first, in this order{some}")
     header = ["Buoy", "Owner", "Fault", measure.name.capitalize(), "Helps most"]
     yield from columns(without_empty_columns([header, *rows]), width)
 
@@ -146,14 +152,22 @@ def _losses(report: Report, width: int) -> Iterator[str]:
         [
             phrases.buoy_title(report.buoys[loss.buoy]),
             measure.change(verdict, loss),
-            phrases.new_colours(report, loss.coasts),
+            _turned(report, loss),
         ]
         for loss in [loss for loss in verdict.harmful_losses if loss.buoy in buoys][:_ROWS]
     ]
     if rows:
-        header = ["Buoy", measure.name.capitalize(), "Would turn"]
+        header = ["If this buoy failed too", measure.name.capitalize(), "Coasts that would turn"]
         yield from heading("Next failures that would hurt most")
         yield from columns(without_empty_columns([header, *rows]), width)
+
+
+def _turned(report: Report, loss: Loss) -> str:
+    """Return `red: Yap and Guam; yellow: Naha`."""
+    return "; ".join(
+        f"{colour}: {phrases.coasts(report, (site for site, _ in coasts))}"
+        for colour, coasts in groupby(loss.coasts, key=itemgetter(1))
+    )
 
 
 def _owners(report: Report, width: int) -> Iterator[str]:
