@@ -113,10 +113,10 @@ def _coasts(report: Report, width: int, most: int | None) -> Iterator[str]:
     if rows:
         yield from heading(f"Coasts most affected ({len(rows)} of {len(hurt)})")
         yield from columns(without_empty_columns([*_COAST_HEADER, *rows], header=2), width)
-        key = (
-            f"The order is by colour, then by {network.measure.name}. The minutes are for the "
-            f"earthquake that matters most. The ratio is for all, {network.rule.ratio_over}."
-        )
+        key = f"The ratio is for all earthquakes, {network.rule.ratio_over}."
+        if network.has_times:
+            key = f"The minutes are for the earthquake that matters most. {key}"
+        key = f"The order is by colour, then by {network.measure.name}. {key}"
         if any("*" in row[-1] for row in rows):
             key += " Minutes with a * are for a different earthquake."
         yield from paragraph(key, width, "  ", hang="")
