@@ -12,11 +12,6 @@ from dartwatch.assessment.timeliness import Timeliness
 from dartwatch.table.model import NO_ZONE, Site, Zone
 
 
-def watch_name(zone_id: str, zone_name: str, site_name: str) -> str:
-    """Return `Aleutians → Hilo`, or `Hilo` in a table that has no zones."""
-    return site_name if zone_id == NO_ZONE.id else f"{zone_name} → {site_name}"
-
-
 @dataclass(frozen=True)
 class Scope:
     """One site and one zone, whose covered sources are the `cells`.
@@ -39,8 +34,8 @@ class Scope:
 
     @property
     def title(self) -> str:
-        """The names of its zone and its site."""
-        return watch_name(self.zone.id, self.zone.name, self.site.name)
+        """`Aleutians → Hilo`, or `Hilo` in a table that has no zones."""
+        return self.site.name if self.zone == NO_ZONE else f"{self.zone.name} → {self.site.name}"
 
     @property
     def leads(self) -> bool:

@@ -43,7 +43,7 @@ def test_at_turns_the_clock_back(cli, shared):
 def test_the_example_is_the_real_day_and_says_so(cli, shared):
     real = cli.json("check", "--snapshot", shared / "ndbc/activestations/2025-06-13.xml")
     assert cli.json("check", "--snapshot", "example")["watches"] == real["watches"]
-    assert "Example day, not today · 2025-06-13" in cli("check", "--snapshot", "example").out
+    assert "Example day, not today: 2025-06-13" in cli("check", "--snapshot", "example").out
 
 
 def test_the_json_keys_that_programs_rely_on(cli):

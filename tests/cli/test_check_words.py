@@ -40,7 +40,7 @@ def test_the_screen_opens_with_the_counts_and_the_worst_coast_and_closes_in_thre
         f"first be measured after {now} instead of {usual}."
     ) in flat(outcome)
     row = next(line for line in outcome.out.splitlines() if f"RED  {worst['name']}" in line)
-    assert f"{worst['ratio']:.0f}×" in row and f"{worst['next_failure']['buoy']}:" in row
+    assert f"{worst['ratio']:.0f}×" in row and f"{worst['next_failure']['buoy']} →" in row
     closing = outcome.out.split("\n\n")[-1]
     assert len(closing.splitlines()) <= 3
     for words in ("no real accuracy", "not NOAA's", "no tsunami warnings"):
@@ -69,7 +69,7 @@ def test_a_next_failure_has_the_figures_that_supposing_it_gives(cli, site):
     (then,) = cli.json(*arguments, "--also-down", failure["buoy"])["sites"]
     assert all(failure[key] == then[key] for key in ("status", "mean_ratio", "time_lost"))
     assert f"after {minutes(then['now_min'])} instead of {minutes(then['usual_min'])}" in said
-    assert ("Another earthquake" in said) == (
+    assert ("a different earthquake" in said) == (
         then["source"] != now["source"] and now["shown"] != "green"
     )
 
@@ -142,7 +142,7 @@ def test_a_coast_that_is_mostly_a_gap_is_never_plainly_green(cli):
 
 @pytest.mark.slow
 def test_lesser_watches_are_shown_on_request_and_set_no_status(cli):
-    arguments = "check", "--colour-by=ratio", "--site=hilo", "--down", "52402"
+    arguments = "check", "--colour-by=ratio", "--site=crescent-city", "--down", "32401,32402,32403"
     document = cli.json(*arguments)
     red = [watch for watch in document["watches"] if watch["status"] == "red"]
     assert red and not any(watch["main"] for watch in red) and document["status"] == "green"
@@ -197,7 +197,7 @@ def test_a_zones_headline_is_a_coast_that_it_mainly_threatens(cli):
     document = cli.json(*arguments)
     assert {watch["status"] for watch in document["watches"] if not watch["main"]} >= {"red"}
     assert document["status"] == "yellow" and "Westport" in document["headline"]
-    assert "Nawiliwili: red" in cli(*arguments, "--all-watches").out
+    assert "Nawiliwili, United States: red" in cli(*arguments, "--all-watches").out
     assert "Nawiliwili" not in document["headline"]
 
 

@@ -139,8 +139,8 @@ def _repairs(report: Report, width: int, most: int | None) -> Iterator[str]:
     ]
     if not rows:
         return
-    some = f" ({len(rows)} of the {len(repairs)} that would help)" * (len(rows) < len(repairs))
-    yield from heading(f"Repair first, in this order{some}")
+    some = f" ({len(rows)} of {len(repairs)} that would help)" * (len(rows) < len(repairs))
+    yield from heading(f"Repair first, in order{some}")
     header = ["Buoy", "Owner", "Fault", measure.name.capitalize(), "Helps most"]
     yield from columns(without_empty_columns([header, *rows]), width)
 

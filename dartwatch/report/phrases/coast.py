@@ -71,11 +71,6 @@ def standing_gap(site: SiteStatus) -> str:
     return f"Even with every buoy working, none is close enough for {share} of its threat."
 
 
-def coast_verdict(site: SiteStatus) -> str:
-    """Return a coast's colour, and why."""
-    return f"{site.name} is {site_label(site)}. {why(site)}"
-
-
 def overall_cost(report: Report, site: SiteStatus) -> str:
     """Return a coast's ratio and time lost, which are about all its earthquakes, as sentences."""
     if site.late is None:
@@ -129,7 +124,7 @@ def what_next(site: SiteStatus, brief: bool = False) -> str:
                 site.ratio
             )
             return "" if says_nothing else f"{said}."
-        return f"{said}. Another earthquake then matters most: {what}."
+        return f"{said}. The worst case is then a different earthquake: {what}."
     if now and late.delay_min == now.delay_min:
         return f"{said}."
     return (
@@ -138,7 +133,7 @@ def what_next(site: SiteStatus, brief: bool = False) -> str:
 
 
 def next_in_brief(site: SiteStatus) -> str:
-    """Return `56003: red, 3 h 54 min, 44×`, without what stays. A star marks another source."""
+    """Return `56003 → red, 3 h 54 min, 44×`, without what stays. A star marks another source."""
     failure = site.next_failure
     if failure is None:
         return ""
@@ -149,7 +144,7 @@ def next_in_brief(site: SiteStatus) -> str:
     elif when == now_and_usual(now)[0]:
         when = ""
     colour = "" if failure.status is site.status else str(failure.status)
-    return f"{failure.buoy}: {', '.join(filter(None, [colour, when, times(failure.ratio)]))}"
+    return f"{failure.buoy} → {', '.join(filter(None, [colour, when, times(failure.ratio)]))}"
 
 
 def site_change(measure: Measure, before: SiteStatus, after: SiteStatus) -> str:

@@ -21,7 +21,7 @@ from dartwatch.timestamps import stamp
 
 NO_WARNING = "dartwatch issues no tsunami warnings."
 RATIO_KEY = (
-    "An error ratio compares a simulated forecast with the full network's. It promises no real "
+    "An error ratio is a simulated forecast's error, now against usual. It promises no real "
     "accuracy."
 )
 
@@ -121,7 +121,7 @@ def total_cost(report: Report) -> str:
     """Return the whole network's time lost as a sentence. It is empty if none is lost."""
     lost = report.assessment.time_lost
     which = "these" if report.is_filtered else "all"
-    said = f"On average over {which} coasts, outages take {lost or 0:.1%} of the warning time."
+    said = f"On average over {which} coasts, {lost or 0:.1%} of the warning time is lost."
     return said if lost and len(report.sites) > 1 else ""
 
 
@@ -228,8 +228,15 @@ def unscored(report: Report, only: Callable[[BuoyState], bool] = bool) -> str:
         (f"{s.id} ({'moved' if s.id in report.buoys else s.state}, {s.reason})" for s in stations),
         2,
     )
-    command = _add_command(report.network.table.location, first, first.id in report.buoys)
-    return f"Listed by {feed} but unscored: {each}. To score {first.id}: {command}"
+    said, table = (
+        f"{feed} lists stations that dartwatch does not model: {each}.",
+        report.network.table,
+    )
+    if not table.provenance.recipe:  # only a recipe can simulate a new position
+        return said
+    return (
+        f"{said} To add {first.id}: {_add_command(table.location, first, first.id in report.buoys)}"
+    )
 
 
 def remarks(report: Report) -> list[str]:
@@ -255,4 +262,4 @@ def remarks(report: Report) -> list[str]:
 def provenance(report: Report) -> str:
     """Return where the numbers come from, and what they are not."""
     table = report.network.table
-    return f"Table {table.name}: {table.provenance.origin} {NO_WARNING}"
+    return f"The numbers are from the table “{table.name}”. {table.provenance.origin} {NO_WARNING}"

@@ -1,16 +1,9 @@
 """Watches in words."""
 
-from dartwatch.assessment.scopes import watch_name
 from dartwatch.assessment.settings import Status
-from dartwatch.assessment.sites import Gap
 from dartwatch.assessment.watches import NextFailure, Watch
 from dartwatch.report.phrases.basic import count, how_much_later, series, times
 from dartwatch.report.phrases.source import because
-
-
-def watch_title(watch: Watch | Gap) -> str:
-    """Return `Aleutians → Hilo`."""
-    return watch_name(watch.zone, watch.zone_name, watch.site_name)
 
 
 def cost(watch: Watch) -> str:
