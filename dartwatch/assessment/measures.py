@@ -41,12 +41,13 @@ class Score:
 class Measure(ABC):
     """One of the two figures, for a network's cells.
 
-    `key` is its attribute on anything `Scored`, and `name` its label. `sizes` weigh a coast's
-    cells. It `is_known` if the table has the columns that it needs.
+    `key` is its attribute on anything `Scored`, `name` its label, and `meaning` the label spelled
+    out. `sizes` weigh a coast's cells. It `is_known` if the table has the columns it needs.
     """
 
     key: ClassVar[str]
     name: ClassVar[str]
+    meaning: ClassVar[str]
     ladder: Ladder
     sizes: Floats
 
@@ -114,7 +115,7 @@ class Measure(ABC):
 class TimeLost(Measure):
     """The share of the warning time that is lost, weighted by each source's share of its part."""
 
-    key, name = "time_lost", "time lost"
+    key, name, meaning = "time_lost", "time lost", "the share of warning time that is lost"
 
     def _ladder_and_sizes(self) -> tuple[Ladder, Floats]:
         return self.cells.readings, self.cells.share
@@ -142,7 +143,7 @@ class TimeLost(Measure):
 class MeanRatio(Measure):
     """The geometric mean of the ratios, weighted by threat. A cap on each RMSE keeps it finite."""
 
-    key, name = "mean_ratio", "mean ratio"
+    key, name, meaning = "mean_ratio", "mean ratio", "the mean of the error ratios"
 
     def _ladder_and_sizes(self) -> tuple[Ladder, Floats]:
         return self.cells.errors, self.cells.threat

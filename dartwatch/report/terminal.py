@@ -38,14 +38,17 @@ def paragraph(text: str, width: int, indent: str = "", hang: str = "  ") -> list
     return [line.replace(_GLUE, " ") for line in lines]
 
 
-def without_empty_columns(rows: Sequence[Sequence[str]], header: int = 1) -> list[list[str]]:
-    """Return these rows without each column that is empty below its `header`."""
-    used = [any(column[header:]) for column in zip(*rows, strict=True)]
+def without_empty_columns(rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Return these rows without each column that is empty below its header."""
+    used = [any(column[1:]) for column in zip(*rows, strict=True)]
     return [list(compress(row, used)) for row in rows]
 
 
 def columns(rows: Iterable[Sequence[str]], width: int) -> list[str]:
-    """Return an indented table whose cells wrap. Too narrow a terminal gets a paragraph a row."""
+    """Return an indented table whose cells wrap, and break at a newline.
+
+    Too narrow a terminal gets a paragraph for each row.
+    """
     table = list(rows)
     sizes = _column_sizes(table, width - len(_INDENT) + _COLUMN_GAP)
     if sizes is None:
@@ -68,22 +71,22 @@ def _column_sizes(table: Sequence[Sequence[str]], room: int) -> list[int] | None
     if sum(sizes) <= room:
         return sizes
     sizes[-1] = max(min(sizes[-1], _NARROWEST_LAST_COLUMN), room - sum(sizes[:-1]))
-    words = [[_size(word) for cell in own for word in _glued(cell).split(" ")] for own in by_column]
-    least = [max(_NARROWEST_COLUMN, *own) for own in words[:-1]]
+    words = [re.split("[ \n]", _glued(" ".join(column))) for column in by_column]
+    least = [max(_NARROWEST_COLUMN, *map(_size, own)) for own in words]
     while sum(sizes) > room:
         can_give = [n for n, size in enumerate(least) if sizes[n] > size]
         if not can_give:
             return None
-        sizes[max(can_give, key=sizes.__getitem__)] -= 1
+        sizes[max(can_give, key=lambda n: (n < len(sizes) - 1, sizes[n]))] -= 1
     return sizes
 
 
 def _wrapped(cell: str, size: int) -> list[str]:
-    return [cell] if _size(cell) <= size else paragraph(cell, size, hang="")
+    return cell.split("\n") if _size(cell) <= size else paragraph(cell, size, hang="")
 
 
 def _size(cell: str) -> int:
-    return len(click.unstyle(cell))
+    return max(map(len, click.unstyle(cell).split("\n")))
 
 
 def _glued(text: str) -> str:

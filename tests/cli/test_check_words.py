@@ -204,6 +204,7 @@ def test_a_zones_headline_is_a_coast_that_it_mainly_threatens(cli):
 def test_an_owner_hears_of_its_own_buoys_and_coasts(cli):
     arguments = "check", "--snapshot", "example", "--owner", "chile"
     text = flat(cli(*arguments))
+    assert " · " not in text  # the table keeps its columns
     assert "2 of the 5 buoys of SHOA (Chile) are down." in text and "The worst is Arica." in text
     assert not any(name in text for name in ("Cilacap", "56003"))
     assert "2 of the 5 buoys of SHOA (Chile)" in cli.json(*arguments)["headline"]

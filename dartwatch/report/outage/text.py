@@ -27,10 +27,11 @@ from dartwatch.timestamps import stamp
 
 _DETAILED_UP_TO = 3  # coasts
 _ROWS = 5
+_ROOM_FOR_TRENCH = 96  # a narrower terminal leaves out that column
 _NO_TSUNAMI = "This is about buoys, not about a tsunami."
 _COAST_HEADER = (
-    ["", "", "Tsunami", "First", "", "Error", "Buoys", "If one more"],
-    ["", "Coast", "from", "measured", "Normally", "ratio", "down", "buoy fails"],
+    *("", "Coast", "Tsunami\nfrom", "First\nmeasured", "Normally", "Error\nratio"),
+    *("Buoys\ndown", "If one more\nbuoy fails"),
 )
 
 
@@ -102,7 +103,7 @@ def _coasts(report: Report, width: int, most: int | None) -> Iterator[str]:
         [
             badge(site.shown),
             site.name,
-            phrases.zone_cell(site.late),
+            phrases.zone_cell(site.late) if width >= _ROOM_FOR_TRENCH else "",
             *phrases.now_and_usual(site.late),
             phrases.times(site.ratio),
             " ".join(site.late.causes if site.late else ()),
@@ -112,11 +113,11 @@ def _coasts(report: Report, width: int, most: int | None) -> Iterator[str]:
     ]
     if rows:
         yield from heading(f"Coasts most affected ({len(rows)} of {len(hurt)})")
-        yield from columns(without_empty_columns([*_COAST_HEADER, *rows], header=2), width)
+        yield from columns(without_empty_columns([_COAST_HEADER, *rows]), width)
         key = f"The ratio is for all earthquakes, {network.rule.ratio_over}."
         if network.has_times:
             key = f"The minutes are for the earthquake that matters most. {key}"
-        key = f"The order is by colour, then by {network.measure.name}. {key}"
+        key = f"The order is by colour, then by {network.measure.meaning}. {key}"
         if any("*" in row[-1] for row in rows):
             key += " Minutes with a * are for a different earthquake."
         yield from paragraph(key, width, "  ", hang="")
