@@ -28,7 +28,7 @@ class WhatIf:
         return bool(self.down or self.up)
 
     def flipped(self, buoy: BuoyState) -> "WhatIf":
-        """With this buoy the other way round. One that is supposed goes back to its real state."""
+        """Return this with a buoy the other way round, or no longer supposed if it was."""
         down, up = ({b for b in ids if b != buoy.id} for ids in (self.down, self.up))
         if buoy.id not in (*self.down, *self.up):
             (up if buoy.state is State.DOWN else down).add(buoy.id)
@@ -41,7 +41,7 @@ class WhatIf:
 
 
 def page_path(kind: str, name: str) -> str:
-    """The page of a `site`, `zone`, `buoy` or `country`, from the front page on."""
+    """Return the page of a `site`, `zone`, `buoy` or `country`, from the front page on."""
     return f"{kind}/{quote(name, safe='')}"
 
 
@@ -60,14 +60,14 @@ class Links:
 
     @classmethod
     def from_outside(cls, network: Network, url: str | None) -> "Links":
-        """Links into the site whose front page is at `url`, with or without its last slash."""
+        """Return links into the site whose front page is at `url`."""
         front = urlsplit(url or "")
         return cls(
             network, f"{front.scheme}://{front.netloc}{front.path.rstrip('/')}/" if url else ""
         )
 
     def to(self, path: str = "", anchor: str = "", **query: object) -> str:
-        """Any page, or a place on it."""
+        """Return any page, or a place on it."""
         if self.root == IN_FILE:
             return f"#{anchor or path or 'front'}"
         text = urlencode({**query, **self.what_if.query}, safe=",") if query or self.what_if else ""
@@ -75,40 +75,40 @@ class Links:
         return address if self.root else ""
 
     def site(self, site: str) -> str:
-        """A coast's page."""
+        """Return a coast's page."""
         return self.subject("site", site)
 
     def zone(self, zone: str) -> str:
-        """A zone's page."""
+        """Return a zone's page."""
         return self.subject("zone", zone)
 
     def buoy(self, buoy: str) -> str:
-        """A buoy's page."""
+        """Return a buoy's page."""
         return self.subject("buoy", buoy)
 
     def country(self, name: str) -> str:
-        """A country's page."""
+        """Return a country's page."""
         return self.subject("country", name)
 
     def watch(self, site: str, zone: str) -> str:
-        """A watch, on its coast's page."""
+        """Return a watch, on its coast's page."""
         known = (site, zone) in self.network.watch_number
         anchor = "" if self.pages.brief else f"{site}/{zone}"
         return self.to(page_path("site", site), anchor) if known else ""
 
     def subject(self, kind: str, subject: str) -> str:
-        """The page of a subject of the history."""
+        """Return the page of a subject of the history."""
         if kind == "watch":
             return self.watch(*subject.partition("/")[::2])
         path = self.pages.paths.get(kind, {}).get(subject)
         return self.to(path) if path else ""
 
     def here(self, what_if: WhatIf, anchor: str = "") -> str:
-        """This same page under another what-if."""
+        """Return this same page under another what-if."""
         return replace(self, what_if=what_if).to(self.path, anchor, **self.query)
 
     def flip(self, buoys: Iterable[BuoyState], anchor: str = "") -> str:
-        """This same page, with these buoys the other way round."""
+        """Return this same page, with these buoys the other way round."""
         return self.here(reduce(WhatIf.flipped, buoys, self.what_if), anchor)
 
     @property
@@ -117,7 +117,7 @@ class Links:
         return self.here(WhatIf())
 
     def split(self, text: str) -> list[tuple[str, str]]:
-        """A text in pieces, each with its address if it names another buoy, coast or zone."""
+        """Return a text in pieces, with an address for each other buoy, coast or zone."""
         if not self.root:
             return [(text, "")]
         pieces = []
@@ -127,7 +127,7 @@ class Links:
         return [(piece, address) for piece, address in pieces if piece]
 
     def text(self, text: str) -> Markup:
-        """Plain text as HTML, in which each buoy, coast and zone links to its page."""
+        """Return plain text as HTML, in which each buoy, coast and zone links to its page."""
         link = Markup('<a href="{}">{}</a>').format
         return Markup("").join(link(to, piece) if to else piece for piece, to in self.split(text))
 
@@ -149,7 +149,7 @@ class Pages:
 
 @lru_cache(maxsize=16)
 def _pages(network: Network, in_file: bool) -> Pages:
-    """A file has only the buoys of its oceans. A brief one gives each a row, and a zone no page."""
+    """Return the pages. A file has only its oceans' buoys, and a brief one only the named zones."""
     sites = [network.table.sites[column] for column in network.columns]
     brief = in_file and len(sites) > _MOST_COASTS_IN_FULL
     zones = {scope.zone for scope in (*network.watches, *network.blind_spots)}

@@ -35,7 +35,7 @@ class Metrics(Collector):
         self._monitor = monitor
 
     def collect(self) -> Iterator[Metric]:
-        """Every family, for one scrape."""
+        """Yield every family, for one scrape."""
         monitor = self._monitor
         report, polled = monitor.report, monitor.last_poll
         yield _gauge("healthy", "1 if /healthz finds no problem.", {(): not monitor.problems()})

@@ -73,7 +73,7 @@ def test_a_quarter_in_figures(service):
     assert (outage["from"][:10], outage["to"][:10]) == ("2025-04-12", "2025-05-22")
     assert summary["network"]["availability"] == pytest.approx(1 - 25 / (14 * 65), abs=1e-6)
     text = service.prose(*Q2)
-    assert "2025 Q2" in text and "97.2% of the time on record, an availability that meets" in text
+    assert "2025 Q2" in text and "97.2% of the time on record. That meets" in text
     assert "13 of 14 buoys met the 80% goal" in text and "blind for 5.0 days of that" in text
     assert "Hilo 25.0 0.0 26.0 Aleutians → Hilo" in text
     assert "buoy,46402,0.615385,False" in service.text(*Q2, "--format", "csv")

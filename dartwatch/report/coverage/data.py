@@ -11,7 +11,7 @@ from dartwatch.report.phrases import NO_WARNING
 
 
 def coverage_json(coverage: Coverage, seen: Observation | None = None) -> Json:
-    """Every source, and the shares of the whole, of each ocean and of each zone."""
+    """Return every source, and the shares of the whole, of each ocean and of each zone."""
     names = {zone.id: zone.name for zone in coverage.table.zones}
     oceans, zones = coverage.by_ocean().items(), coverage.by_zone().items()
     return {
@@ -24,14 +24,14 @@ def coverage_json(coverage: Coverage, seen: Observation | None = None) -> Json:
 
 
 def coverage_rows(coverage: Coverage) -> list[list[object]]:
-    """A header, and a row for each source."""
+    """Return a header, and a row for each source."""
     sources = [_source(source) for source in coverage.sources]
     rows = [[as_cell(v) if isinstance(v, str) else v for v in s.values()] for s in sources]
     return [list(sources[0]), *rows]
 
 
 def coverage_geojson(coverage: Coverage, seen: Observation | None = None) -> Json:
-    """A point for each source, as in RFC 7946. No geometry has to cross the date line."""
+    """Return a point for each source, as in RFC 7946, so nothing crosses the date line."""
     features = []
     for source in map(_source, coverage.sources):
         position = [source["lon"], source["lat"]]
@@ -43,7 +43,7 @@ def coverage_geojson(coverage: Coverage, seen: Observation | None = None) -> Jso
 
 
 def shares_json(shares: Shares) -> Json:
-    """The median and the mean, and the shares within each number of minutes."""
+    """Return the median and the mean, and the shares within each number of minutes."""
 
     def by_limit(within: dict[int, float]) -> Json:
         return {str(limit): number(share) for limit, share in within.items()}

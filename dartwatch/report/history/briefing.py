@@ -21,7 +21,7 @@ _NOTHING = "Nothing was recorded in that time."
 
 
 def events_text(events: Sequence[Change], directory: Directory, width: int) -> str:
-    """One line for each event."""
+    """Return one line for each event."""
     rows = ([stamp(e.time), e.subject, _step(e, directory), _marked(e.detail, e)] for e in events)
     return "\n".join(columns(rows, width)) or _NOTHING
 
@@ -62,7 +62,7 @@ def _last_states(past: Past, kind: str) -> dict[str, str]:
 
 
 def _colour_changes(past: Past) -> list[Change]:
-    """Every change, if watches were asked for. Otherwise the net change of each coast."""
+    """Return every change if watches were asked for, and otherwise each coast's net change."""
     if not past.subjects("watch"):
         return net_colour_changes(past)
     keys = ((kind, subject) for kind in ("site", "watch") for subject in past.subjects(kind))

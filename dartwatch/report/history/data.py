@@ -22,20 +22,20 @@ TALLY_KEYS = (
 
 
 def csv_rows(keys: Sequence[str], rows: Iterable[Json]) -> Iterator[Sequence[object]]:
-    """A header, and each row's values under it."""
+    """Yield a header, and each row's values under it."""
     yield keys
     for row in rows:
         yield [as_cell(row[key]) if isinstance(row[key], str) else row[key] for key in keys]
 
 
 def event_row(event: Change, directory: Directory) -> Json:
-    """One change or delivery, under `EVENT_KEYS`."""
+    """Return one change or delivery, under `EVENT_KEYS`."""
     is_gap = directory.is_gap(event.kind, event.subject)
     return asdict(event) | {"time": iso(event.time), "mostly_gap": is_gap}
 
 
 def tally_rows(summary: Summary) -> Iterator[Json]:
-    """Each buoy, site and watch, under `TALLY_KEYS`."""
+    """Yield each buoy, site and watch, under `TALLY_KEYS`."""
     directory, sites = summary.directory, sorted(summary.sites, key=lambda site: site.subject)
     for tally in (*summary.network.buoys, *sites, *summary.watches):
         yield {
@@ -52,7 +52,7 @@ def tally_rows(summary: Summary) -> Iterator[Json]:
 
 
 def summary_json(summary: Summary) -> Json:
-    """The whole summary."""
+    """Return the whole summary."""
     past = summary.past
     return {
         "schema": SCHEMA,

@@ -16,7 +16,7 @@ NAMING_HINT = (
 
 
 def import_text(batch: Batch, network: Network, is_new: bool, width: int) -> str:
-    """What was read, what was left out, and how far the result can be trusted."""
+    """Return what was read, what was left out, and how far the result can be trusted."""
     buoys = {file.buoy for file in batch.files}
     start, end = min(f.first_row for f in batch.files), max(f.last_row for f in batch.files)
     texts = [
@@ -47,7 +47,7 @@ def import_text(batch: Batch, network: Network, is_new: bool, width: int) -> str
 
 
 def skipped_files(batch: Batch) -> list[str]:
-    """One line for each cause, with the files that it kept out."""
+    """Return one line for each cause, with the files that it kept out."""
     by_cause = defaultdict(list)
     for path, cause in batch.skipped.items():
         by_cause[cause].append(str(path))

@@ -21,6 +21,7 @@ from dartwatch.report.layout.model import Cells, Chapter, Document, Listing, Rem
 from dartwatch.report.phrases import MOSTLY_GAP, count, series
 
 _MOST_ON_THE_PAGE = 5
+_NO_OWNER = "Owner not known"
 _VERDICTS = {True: "met", False: "missed", None: "not judged"}
 _TONES = {True: "green", False: "red", None: "unknown"}
 _COLOURS = "red", "yellow", "green", "unknown", UNOBSERVED
@@ -30,7 +31,7 @@ _TERMS = "Source", "Watch", "Threat", "Time lost", "Red", "Yellow", "Error ratio
 def summary_document(
     summary: Summary, network: Network | None, whose: str, with_watches: bool
 ) -> Document:
-    """One page of findings, then timelines, then the tables behind them.
+    """Return one page of findings, then timelines, then the tables behind them.
 
     `whose` names the part of the network that was asked for, if it is not the whole.
     """
@@ -39,7 +40,7 @@ def summary_document(
         _owners(summary),
         _outages(summary),
         _red_coasts(summary),
-        *(_costs(summary.costs) if summary.costs else ()),
+        *([_costs(summary.costs)] if summary.costs else []),
         Chapter("", [Remark(caution) for caution in _cautions(summary)]),
         *_timelines(summary, watches),
         _buoys(summary),
@@ -74,7 +75,7 @@ def _title(summary: Summary, whose: str) -> str:
 def _owners(summary: Summary) -> Chapter:
     rows: list[Cells] = [
         [
-            fleet.subject or "not in the table",
+            fleet.subject or _NO_OWNER,
             str(len(fleet.buoys)),
             words.availability(fleet),
             words.percent(fleet.share_known),
@@ -86,11 +87,9 @@ def _owners(summary: Summary) -> Chapter:
         ]
         for fleet in summary.owners
     ]
-    header = ["Owner", "Buoys", "Availability", "Known", "Meet", "Miss", "Not judged", "Goal"]
-    listing = Listing([*header, f"Against {GOAL:.0%}"], rows, range(1, 7))
-    remark = "Known is the share of buoy-days with a known state. "
-    remark += "Meet, Miss and Not judged count buoys."
-    return Chapter("By owner", [listing, Remark(remark)])
+    counts = "Buoys that met it", "Missed it", "Not judged"
+    header = "Owner", "Buoys", "Availability", "Time on record", *counts, "Overall", ""
+    return Chapter(f"Each owner against {THE_GOAL}", [Listing(header, rows, range(1, 7))])
 
 
 def _outages(summary: Summary) -> Chapter:
@@ -105,16 +104,16 @@ def _outages(summary: Summary) -> Chapter:
         cause = f"{began.detail} (imported)" if outage.imported else began.detail
         rows.append([name, f"{outage.days:.1f}", found, back, last, cause])
     remark = f"{count(len(summary.outages), 'outage')} in all."
-    remark += _ties([outage.days for outage in summary.outages], "the day found down")
-    header = "Buoy", "Days", "Found down", "Back", "Record ends", "Cause"
+    remark += _ties([outage.days for outage in summary.outages])
+    header = "Buoy", "Days", "Found down", "Back", "Last seen down", "Cause"
     return Chapter("The longest outages", [Listing(header, rows, [1]), Remark(remark)])
 
 
-def _ties(days: Sequence[float], order: str) -> str:
-    """A sentence on those that are not on the page, and would have the same days as its last."""
+def _ties(days: Sequence[float]) -> str:
+    """Return a sentence on those that are not listed, but tie with the last one that is."""
     printed = [round(each, 1) for each in days]
     tied = sum(each == printed[_MOST_ON_THE_PAGE - 1] for each in printed[_MOST_ON_THE_PAGE:])
-    return f" {tied} more had as many days as the last; ties go by {order}." if tied else ""
+    return f" {tied} more had as many days as the last one listed." if tied else ""
 
 
 def _red_coasts(summary: Summary) -> Chapter:
@@ -133,35 +132,28 @@ def _red_coasts(summary: Summary) -> Chapter:
         time_lost = f"{lost[site]:.1%}" if site in lost else ""
         rows.append([directory.name("site", site), *map(_days, days), time_lost, chiefly])
     remark = f"{len(red)} of {count(len(summary.sites), 'coast')} spent time in red."
-    order = "time lost" if lost else "days in yellow, and then by name"
-    remark += _ties([site.days_in("red") for site in red], order)
-    header = "Coast", "Days red", "Days yellow", "Days not known", "Time lost", "Chiefly"
+    remark += _ties([site.days_in("red") for site in red])
+    header = "Coast", "Days red", "Days yellow", "Days not known", "Time lost", "Worst watch"
     listing = Listing(header, rows, range(1, 5))
     return Chapter("The coasts that spent longest in red", [listing, Remark(remark)])
 
 
-def _costs(costs: Costs) -> list[Chapter]:
+def _costs(costs: Costs) -> Chapter:
     means = {"With every buoy": costs.full_network, **costs.months}
     if len(costs.months) > 1:
         means["The whole period"] = costs.whole
-    header = "Period", "Days on record", *(f"In {n} min" for n in WITHIN_MIN)
-    at_sea, or_gauge = [], []
+    rows = []
     for name, mean in means.items():
-        period, lost = (name, f"{mean.days:.0f}"), _range(mean.time_lost or (), 1)
-        at_sea.append([*period, *map(_range, mean.at_sea.values()), lost])
-        if mean.at_sea_or_gauge != mean.at_sea:
-            or_gauge.append([*period, *map(_range, mean.at_sea_or_gauge.values())])
-    remark = "The mean share of the sources, for the whole network as today's table has it."
+        or_gauge = mean.at_sea_or_gauge[30] if mean.at_sea_or_gauge != mean.at_sea else ()
+        shares = map(_range, [*mean.at_sea.values(), or_gauge])
+        rows.append([name, f"{mean.days:.0f}", *shares, _range(mean.time_lost or (), 1)])
+    limits = *(f"{limit} min" for limit in WITHIN_MIN), "30 min, with gauges"
+    listing = Listing(("Period", "Days on record", *limits, "Time lost"), rows, range(1, 8))
+    remark = "The share of all sources measured within each time. Tide gauges are assumed to work."
     if any(least < most for least, most in costs.whole.at_sea.values()):
-        remark += " Ranges span what the buoys of unknown state may have done; coasts' figures"
-        remark += " take those as working."
-    first = Listing((*header, "Time lost"), at_sea, range(1, 7)), Remark(remark)
-    assumed = Remark("Tide gauges are assumed to work, unless they were silent when listed.")
-    second = Listing(header, or_gauge, range(1, 6)), assumed
-    return [
-        Chapter("How soon a tsunami would have been measured at sea", first),
-        Chapter("The same, at sea or at a gauge", second),
-    ]
+        remark += " A range shows what the buoys in an unknown state may have done. The figures"
+        remark += " for each coast count them as working."
+    return Chapter("How soon a tsunami would have been measured at sea", [listing, Remark(remark)])
 
 
 def _range(shares: Range, decimals: int = 0) -> str:
@@ -181,9 +173,8 @@ def _cautions(summary: Summary) -> list[str]:
         cautions.append(words.IMPORT_CAUTION)
     if gaps := [directory.name("site", s) for s in directory.gaps if s in judged]:
         cautions.append(
-            f"Even the full network cannot cover most of the threat to {series(sorted(gaps), 20)}: "
-            f"few days in red do not mean good cover there. Such a coast is shown as {MOSTLY_GAP} "
-            "unless outages turn it yellow or red."
+            "Even with every buoy working, none is close enough for most of the threat to "
+            f"{series(sorted(gaps), 20)}. Few days in red do not mean good cover there."
         )
     return cautions
 
@@ -192,7 +183,7 @@ def _timelines(summary: Summary, watches: Sequence[Tally]) -> list[Chapter]:
     buoys: list[Key] = []
     owner_at_row, directory = {}, summary.directory
     for owner in summary.owners:
-        owner_at_row[len(buoys)] = owner.subject or "Not in the table"
+        owner_at_row[len(buoys)] = owner.subject or _NO_OWNER
         buoys += [("buoy", buoy.subject) for buoy in owner.buoys]
     coasts = [(tally.kind, tally.subject) for tally in (*summary.sites, *watches)]
     of_buoys = replace(timeline(summary.past, buoys, directory), headings=owner_at_row)
@@ -231,12 +222,11 @@ def _days(days: float) -> str:
 
 
 _METHOD = (
-    "Availability is the time that a buoy was up or late, over the time that its state is known. "
-    "Imported days are among the others, not added to them.",
-    f"A buoy is judged against {THE_GOAL} if its state is known for {LEAST_DAYS} days or more, and "
-    f"for {LEAST_SHARE:.0%} of the period. An owner or the network is judged if the buoys that are "
-    "not judged could not change the result.",
-    f"An availability is printed only if it rests on a day or more, and on {LEAST_SHARE:.0%} of "
-    "the period. An outage's days are those in this period on which the buoy is known to have been "
-    "down.",
+    "A buoy's availability is the time that it was up or late, as a share of the time that its "
+    "state is known. Imported days are a part of the other days, and are not added to them.",
+    f"A buoy is judged against {THE_GOAL} only if its state is known for {LEAST_DAYS} days, and "
+    f"for {LEAST_SHARE:.0%} of the period. An owner, or the network, is judged only if the buoys "
+    "that are not judged could not change the result.",
+    f"An availability is printed only if it rests on a day, and on {LEAST_SHARE:.0%} of the "
+    "period. An outage counts only the days in this period on which the buoy was known to be down.",
 )

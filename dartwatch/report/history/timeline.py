@@ -57,7 +57,7 @@ def timeline(
     directory: Directory,
     href: Callable[[str, str], str | None] | None = None,
 ) -> Timeline:
-    """A row for each kind and subject in `keys`. `href` gives the address of its page."""
+    """Return a row for each kind and subject in `keys`. `href` gives its page's address."""
     rows = [_row(past, key, directory, href(*key) if href else None) for key in keys if past.days]
     drawn = {state for row in rows for state in row.strokes}
     legend = {state: words.state(state) for state in (*_STATES[::-1], _IMPORTED) if state in drawn}
@@ -88,7 +88,7 @@ def _row(past: Past, key: Key, directory: Directory, href: str | None) -> Timeli
 
 
 def _path(past: Past, spans: Sequence[Span], least_steps: int) -> str:
-    """Spans that touch once they are rounded are joined, which bounds the size of a row."""
+    """Return an SVG path. Spans that touch once rounded are joined, which bounds its size."""
     runs: list[list[int]] = []
     for span in spans:
         left = min(_x(past, span.start), WIDTH - least_steps)
@@ -105,7 +105,7 @@ def _x(past: Past, time: datetime) -> int:
 
 
 def axis(start: datetime, end: datetime) -> list[tuple[datetime, str]]:
-    """A few round times within a period, in UTC, with their labels."""
+    """Return a few round times within a period, in UTC, with their labels."""
     for minutes in (5, 15, 30, 60, 180, 360, 720, 1440, 2880, 10080):
         step = timedelta(minutes=minutes)
         if end - start <= _MOST_TICKS * step:

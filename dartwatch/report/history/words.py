@@ -11,9 +11,9 @@ from dartwatch.report import phrases
 from dartwatch.timestamps import stamp
 
 IMPORT_CAUTION = (
-    "Imported time can look better than it was: saved files have had their gaps filled, and a dead "
-    "buoy often has no file. Imported colours are worked out with today's table. Red and yellow "
-    "may have lasted longer, and a coast that may need a buoy with no file is unknown."
+    "Imported time can look better than it was. Saved files have had their gaps filled, and a dead "
+    "buoy often has no file. So red and yellow may have lasted longer. A coast that may need a "
+    "buoy with no file is unknown. Imported colours are worked out with today's table."
 )
 _RULES = {BY_RATIO: "the ratio alone", BY_TIME: "late readings and forecast errors"}
 _STATES = {UNOBSERVED: "not observed", Shown.GAP: phrases.MOSTLY_GAP}
@@ -31,43 +31,43 @@ def change_detail(ratio: float, delay_min: float, changes: Mapping[str, str]) ->
 
 
 def state(name: str) -> str:
-    """A state, in the reader's words."""
+    """Return a state, in the reader's words."""
     return _STATES.get(name, name)
 
 
 def length(days: float) -> str:
-    """A length of time, in the unit that suits it."""
+    """Return a length of time, in the unit that suits it."""
     if days < 1 / 24:
         return f"{days * 1440:.0f} min"
     return f"{days * 24:.0f} h" if days < 2 else f"{days:,.1f} days"
 
 
 def percent(share: float | None) -> str:
-    """A share to one decimal, rounded down so that 79.96% does not read as the goal."""
+    """Return a share to one decimal, rounded down so that 79.96% does not read as the goal."""
     return "–" if share is None else f"{int(share * 1000 + 1e-6) / 10:.1f}%"
 
 
 def availability(tally: Tally) -> str:
-    """An availability, unless it rests on too little to be quoted."""
+    """Return an availability, unless it rests on too little to be quoted."""
     return percent(tally.availability if tally.is_quotable else None)
 
 
 def period(past: Past) -> str:
-    """From when to when."""
+    """Return a period's start and end."""
     return f"{stamp(past.start)} to {stamp(past.end)}"
 
 
 def rules(past: Past) -> str:
-    """Which rule gave the colours in each part of a period."""
+    """Return which rule gave the colours in each part of a period."""
     if len(past.rules) < 2:
         return "".join(f"Colours go by {_RULES[span.state]}." for span in past.rules)
     each = (f"by {_RULES[span.state]} from {stamp(span.start)}" for span in past.rules)
     listed = phrases.series(each, len(past.rules))
-    return f"Colours go {listed}; days under the two rules do not compare."
+    return f"Colours go {listed}. Days under the two rules do not compare."
 
 
 def coverage(past: Past) -> str:
-    """How much of a period was observed, how much imported, and how much neither."""
+    """Return how much of a period was observed, how much imported, and how much neither."""
     known = past.coverage
     if not known.observed and not known.imported:
         return f"None of these {length(past.days)} was observed." if past.days else ""
