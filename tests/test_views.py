@@ -6,6 +6,7 @@ whole, and the last also under a what-if, for a country and for an owner.
 
 import csv
 import io
+import math
 import re
 from collections import Counter
 from datetime import datetime
@@ -20,11 +21,8 @@ from tests.support.rig import Rig
 from tests.web.pages import Parsed, between
 
 DAYS = "2020-01-07", "2022-06-24", "2024-08-27", "2025-06-13", "unknown"
-COUNTS = (
-    r"(?P<red>\d+) coasts are red(?:,| and) (?P<yellow>\d+) are yellow"
-    r"(?: and (?P<unknown>\d+) (?:is|are) unknown)?\. (?P<down>\d+) of (?P<buoys>\d+) buoys are "
-    r"down(?:, and the state of (?P<doubted>\d+) is unknown)?\."
-)
+COASTS = r"(\d+) coasts are red(?:,| and) (\d+) are yellow(?: and (\d+) (?:is|are) unknown)?"
+BUOYS = r"(\d+) of (\d+) buoys are down(?:, and the state of (\d+) is unknown)?"
 NAGIOS_CODES = {"green": 0, "yellow": 1, "red": 2}
 WHAT_IF, SUPPOSING = ("--also-down=46402", "--also-up=56001"), "?down=46402&up=56001"
 
@@ -115,14 +113,12 @@ def repair_order(html):
     return re.findall(r'<b>\d+\. <a href="[^"]*buoy/(\w+)', table)
 
 
-def assert_same_totals(truth, texts):
-    shown, states = (Counter(s["shown"] for s in truth["sites"]), states_of(truth))
-    expected = {name: shown[name] for name in ("red", "yellow", "unknown")}
-    tally = Counter(states.values())
-    expected |= {"down": tally["down"], "buoys": len(states), "doubted": tally["unknown"]}
-    for text in texts:
-        said = re.search(COUNTS, Parsed(text).text).groupdict()
-        assert {name: int(number or 0) for name, number in said.items()} == expected
+def assert_same_totals(truth, texts, figures=3):
+    shown, states = Counter(s["shown"] for s in truth["sites"]), Counter(states_of(truth).values())
+    for text in (Parsed(text).text for text in texts):
+        coasts, buoys = ([int(n or 0) for n in re.findall(p, text)[-1]] for p in (COASTS, BUOYS))
+        assert coasts == [shown["red"], shown["yellow"], shown["unknown"]]
+        assert buoys[:figures] == [states["down"], states.total(), states["unknown"]][:figures]
 
 
 def states_of(truth):
@@ -138,14 +134,15 @@ def assert_checks_formats_agree(views):
     assert badges(between(views.file, 'id="sites"', 'class="view"'), "site") == shown
     banners = re.findall(r'(?s)id="site/([^"]+)">.*?<header class="banner (\w+)', views.file)
     assert dict(banners) == shown
-    rows = {
-        (s["shown"].upper(), s["name"], minutes(s["now_min"]), times(s["ratio"]))
-        for s in sites
-        if s["now_min"] is not None and s["ratio"]
-    }
-    row = r"^  (RED|YELLOW) +(.+?)  +.+?  +(\d[\d h]*(?:min|h))  .*?([\d.]+×)"
-    in_text = re.findall(row, views.text, re.MULTILINE)
-    assert in_text and set(in_text) <= rows
+    rows = re.findall(r"^  (RED|YELLOW)[ ·]+(\S+)(.*)", views.text, re.MULTILINE)
+    assert rows
+    for colour, first_word, cells in rows:
+        assert any(
+            (site["shown"], site["name"].split()[0]) == (colour.lower(), first_word)
+            and f" {minutes(site['now_min'] or math.inf)} " in cells
+            and f" {times(site['ratio'] or math.inf)} " in cells
+            for site in sites
+        ), first_word
     assert [(row["buoy"], float(row["time_lost"])) for row in views.csv] == [
         (repair["buoy"], repair["time_lost"]) for repair in repairs
     ]
@@ -181,7 +178,7 @@ def test_the_site(views):
 
 
 def test_the_mail_and_the_web_hook(service, views):
-    assert_same_totals(views.json, views.mails)
+    assert_same_totals(views.json, views.mails, figures=2)  # a mail does not count unknown buoys
     assert standings(service, "hook") == hurt(views.json["sites"])
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, reduce
 from urllib.parse import quote, urlencode, urlsplit
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from dartwatch.assessment.network import Network
 from dartwatch.observation.model import BuoyState, State
@@ -70,9 +70,13 @@ class Links:
         """Return any page, or a place on it."""
         if self.root == IN_FILE:
             return f"#{anchor or path or 'front'}"
-        text = urlencode({**query, **self.what_if.query}, safe=",") if query or self.what_if else ""
+        text = urlencode({**query, **self.what_if.query}, safe=",") if query else self._carried
         address = self.root + path + (f"?{text}" if text else "") + (f"#{anchor}" if anchor else "")
         return address if self.root else ""
+
+    @cached_property
+    def _carried(self) -> str:
+        return urlencode(self.what_if.query, safe=",")
 
     def site(self, site: str) -> str:
         """Return a coast's page."""
@@ -128,8 +132,10 @@ class Links:
 
     def text(self, text: str) -> Markup:
         """Return plain text as HTML, in which each buoy, coast and zone links to its page."""
-        link = Markup('<a href="{}">{}</a>').format
-        return Markup("").join(link(to, piece) if to else piece for piece, to in self.split(text))
+        pieces = ((escape(piece), escape(to)) for piece, to in self.split(text))
+        return Markup(
+            "".join(f'<a href="{to}">{piece}</a>' if to else piece for piece, to in pieces)
+        )
 
     @cached_property
     def pages(self) -> "Pages":

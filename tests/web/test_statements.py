@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from dartwatch import assess
+from dartwatch import Settings, assess
 from dartwatch.cli import common
 from dartwatch.web.server import serving
 from tests.support.rig import Rig
@@ -96,7 +96,7 @@ def test_no_green_badge_stands_beside_a_late_reading(service, open_page):
     assert "too little of the threat" in page.locator("#content").text_content()
     for path in ("site/honiara", "site/hilo", "zone/vanuatu"):
         page.goto(f"{service.home}{path}?down=52406")
-        expect(page.locator(".badge.green, .banner.green + * .badge.red")).to_have_count(0)
+        expect(page.locator(":is(details, .rows:not(#failures + *)) .green")).to_have_count(0)
 
 
 def test_a_coasts_repair_order_holds_every_repair_that_would_turn_it_green(
@@ -114,15 +114,16 @@ def test_a_coasts_repair_order_holds_every_repair_that_would_turn_it_green(
 @pytest.mark.parametrize(
     ("path", "whose", "choice"),
     [
-        ("site/arica", "Arica", {"sites": ["arica"]}),
-        ("country/chile", "the coasts of Chile", {"countries": ["chile"]}),
+        ("site/arica", "Arica", {"sites": "arica"}),
+        ("country/chile", "the coasts of Chile", {"countries": "chile"}),
         ("", "all coasts", {}),
     ],
 )
 def test_a_what_if_gives_the_figures_of_its_own_page(
     service, open_page, world, path, whose, choice
 ):
-    before, after = (assess(world, [*DOWN, *more], **choice) for more in ([], ["32401", "56003"]))
+    downs = DOWN, [*DOWN, "32401", "56003"]
+    before, after = (assess(world, down, settings=Settings(**choice)) for down in downs)
     box = visit(open_page, f"{service.home}{path}?down=32401,56003").locator(".difference")
     expect(box).to_contain_text(f"Before → after, for {whose}.")
     first = re.search(r"[\d.]+% → [\d.]+%", box.inner_text())[0]

@@ -70,7 +70,12 @@ class Frame:
 
     def visible(self, points: Sequence[Point]) -> list[Point]:
         """Return where these positions fall, without those that are off the map."""
-        return [self.xy(*point) for point in points if self.holds(*point)]
+        lons, lats = np.reshape(points, (-1, 2)).T
+        xy = np.column_stack(
+            [(lons - self.west) % 360 * self.across, (self.north - lats) * self.up]
+        )
+        on_map = (xy[:, 0] <= WIDTH) & (self.south <= lats) & (lats <= self.north)
+        return list(map(tuple, xy[on_map].round(1).tolist()))
 
     def land(self) -> tuple[Floats, ...]:
         """Return the outlines of the land that is on the map, in its units."""

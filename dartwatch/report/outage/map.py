@@ -46,11 +46,11 @@ def outage_markers(
     """Return the markers of buoys and coasts, from the least urgent to the most."""
     markers = [buoy_marker(state, links) for state in sorted(buoys, key=lambda b: not b.working)]
     ranked = sorted(sites, key=lambda site: site.urgency)
-    for site in ranked:
+    for number, site in enumerate(ranked):
         symbol = symbols.coast(site.shown, _HURT_SIZE.get(site.shown, 0.45))
         href = links.site(site.site) if links else ""
         texts = f"{site.name}: {phrases.site_label(site)}", site.name[:30], href
-        named = len(ranked) == 1 or (site.is_hurt and site in ranked[-FIRST_COASTS:])
+        named = len(ranked) == 1 or (site.is_hurt and number >= len(ranked) - FIRST_COASTS)
         markers.append(Marker(site.lon, site.lat, symbol, *texts, named=named))
     return markers
 

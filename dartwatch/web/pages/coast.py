@@ -23,7 +23,7 @@ def coast_page(site_id: str, visit: Visit) -> Page:
     site, brief = report.sites[site_id], visit.links.pages.brief
     gaps = {
         gap: [source for source in sources if source.id in gap.sources]
-        for gap in gaps_by_site(report).get(site_id, ())
+        for gap in gaps_by_site(report.network).get(site_id, ())
     }
     large = [s for gap in gaps if (gap.threat_share or 0) >= _WORTH_MAPPING for s in gaps[gap]]
     zones = threat_by_zone(report.assessment.outage, site_id)

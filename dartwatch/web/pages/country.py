@@ -26,7 +26,7 @@ def country_page(country: str, visit: Visit) -> Page:
         difference=visit.difference(f"the coasts of {phrases.country(country)}", ids),
         sovereign=report.network.table.find_countries([sovereign(country)])[0],
         sites=sites,
-        gaps=gaps_by_site(report),
+        gaps=gaps_by_site(report.network),
         part=part,
         buoys=buoys,
         map=site_map(visit, scopes, sites, buoys, framing, [r.buoy for r in part.repairs[:1]]),

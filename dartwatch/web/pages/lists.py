@@ -3,9 +3,9 @@
 from collections import defaultdict
 from functools import lru_cache
 
-from dartwatch.assessment.result import Report
+from dartwatch.assessment.network import Network
 from dartwatch.assessment.selection import buoys_that_bear, down_first
-from dartwatch.assessment.sites import Gap
+from dartwatch.assessment.sites import Gap, standing_gaps
 from dartwatch.reading.names import key
 from dartwatch.table.countries import is_in
 from dartwatch.web.visit import Page, Visit
@@ -27,16 +27,16 @@ def coasts_page(visit: Visit) -> Page:
         difference=visit.difference(),
         typed=typed,
         sites=sites,
-        gaps=gaps_by_site(report),
+        gaps=gaps_by_site(report.network),
         zones=zones,
     )
 
 
-@lru_cache(maxsize=1)  # a saved file asks for every coast
-def gaps_by_site(report: Report) -> dict[str, list[Gap]]:
+@lru_cache(maxsize=1)  # no outage changes them
+def gaps_by_site(network: Network) -> dict[str, list[Gap]]:
     """Return each coast's standing gaps that are worth listing, the largest first."""
     gaps = defaultdict(list)
-    for gap in sorted(report.assessment.standing_gaps, key=lambda gap: -(gap.threat_share or 0)):
+    for gap in sorted(standing_gaps(network), key=lambda gap: -(gap.threat_share or 0)):
         if gap.matters:
             gaps[gap.site].append(gap)
     return dict(gaps)

@@ -7,6 +7,7 @@ from dartwatch.history.selection import Selection
 from dartwatch.report.maps.model import positions
 from dartwatch.table.names import source_places
 from dartwatch.web.maps import site_map
+from dartwatch.web.pages.lists import gaps_by_site
 from dartwatch.web.visit import RECENT, Page, Visit
 
 
@@ -21,7 +22,7 @@ def zone_page(zone_id: str, visit: Visit) -> Page:
     involved = {buoy for watch in leading for buoy in watch.deciding_buoys}
     buoys = [state for state in report.buoys.values() if state.id in involved]
     sources = [source for source in report.network.table.sources if source.zone == zone.id]
-    gaps = [gap for gap in verdict.standing_gaps if gap.zone == zone.id and gap.matters]
+    gaps = [g for own in gaps_by_site(report.network).values() for g in own if g.zone == zone.id]
     status, watched = worst(watch.status for watch in leading), [watch.key for watch in leading]
     past = visit.past(RECENT, Selection(watches=watched))
     framing = positions([*sources, *(state.buoy for state in buoys)])
