@@ -3,7 +3,7 @@
 These names are the public Python API. Everything in the subpackages may change.
 """
 
-from dartwatch.api.functions import assess, coverage, quake, read_states
+from dartwatch.api.functions import assess, coverage, outlook, quake, read_states
 from dartwatch.api.results import Answer, Assessment, States
 from dartwatch.assessment.settings import Settings, Status
 from dartwatch.errors import DartwatchError
@@ -23,6 +23,7 @@ __all__ = [
     "assess",
     "coverage",
     "load_table",
+    "outlook",
     "quake",
     "read_states",
 ]

@@ -134,6 +134,7 @@ def test_settings_take_what_the_config_takes():
         "main_share": "0.1",
         "colour_by": "Ratio",
         "countries": "chile",
+        "rates": {"NDBC": {"failures_per_year": "0.7", "season": list(range(12))}},
     }
     assert set(typed) == {field.name for field in fields(Settings)}
     assert Settings(**typed) == Config(assessment=typed).assessment

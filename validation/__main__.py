@@ -15,6 +15,7 @@ from validation import (
     gauges,
     hellenic,
     hindcast,
+    outlook,
     peer,
     quake_times,
     rates,
@@ -41,6 +42,7 @@ PARTS = {
     "seeds": seeds,
     "replay": replay,
     "sea": cruise,
+    "outlook": outlook,
 }
 
 

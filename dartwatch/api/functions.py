@@ -1,8 +1,8 @@
 """The public functions. Each takes what the command of the same purpose takes."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields, replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 
 from dartwatch.api.results import Answer, Assessment, States
@@ -29,7 +29,7 @@ def read_states(
     """Return the buoys' states in a snapshot, or without one, those that the feeds show now.
 
     A snapshot is a saved station list or buoy file, a folder of them, or `"example"`. A `config`
-    file gives the feeds, forced states, and the default settings for these states. `at` judges
+    file gives the feeds, forced states, repair dates and the default settings. `at` judges
     the data as of that time. Raises `DartwatchError` if no feed can be read.
 
     >>> read_states(load_table(), "example")
@@ -51,6 +51,7 @@ def read_states(
     )
     if seen.blind:
         raise DartwatchError(f"blind: {seen.blind}")
+    seen = setup.with_repairs(seen, datetime.now(UTC)) if setup else seen
     later = network.spares - full.spares
     return States(seen.time, seen.down, seen.unknown, later, seen.notes, seen, full.settings)
 
@@ -132,6 +133,39 @@ def coverage(
         seen = _observed(whole, down)
     found = coverage_of(table, settings, *((seen.down, seen.live_gauges) if seen else ()))
     return Answer(coverage_json(found, seen), "sources", coverage_document(found, settings, seen))
+
+
+def outlook(
+    table: Table,
+    down: Buoys | States = (),
+    *,
+    days: int | None = None,
+    start: date | str | None = None,
+    repairs: Mapping[str, date | str] | None = None,
+    no_repairs: bool = False,
+    seed: int = 0,
+    unknown: Buoys = (),
+    settings: Settings | None = None,
+    owner: str | None = None,
+) -> Answer:
+    """Return how likely outages are to turn each coast red in the next `days`, by default 90.
+
+    `repairs` has the days on which buoys will be repaired. The frames are `sites`, `buoys`,
+    `red_coasts` and `rates`. This is no forecast of tsunamis.
+
+    >>> answer = outlook(load_table("aleutians-2016"), ["46402"], no_repairs=True)
+    >>> answer.to_frame("buoys").set_index("id").p_down["46402"].item()
+    1.0
+    """
+    from dartwatch.reliability.outlook import Outlook
+    from dartwatch.reliability.scenario import Scenario
+    from dartwatch.report.links import Links
+    from dartwatch.report.outlook.data import outlook_json
+    from dartwatch.report.outlook.document import outlook_document
+
+    report = _report(table, down, settings, unknown, None if owner is None else str(owner))
+    found = Outlook(report, Scenario.of(report, start, days, repairs, no_repairs, seed))
+    return Answer(outlook_json(found), "sites", outlook_document(found, Links(report.network)))
 
 
 def _report(

@@ -110,7 +110,7 @@ class Assessment:
 
 @dataclass(frozen=True, repr=False)
 class Answer:
-    """What `quake` or `coverage` finds. `data` is what that command gives as JSON."""
+    """What `quake`, `coverage` or `outlook` finds. `data` is what that command gives as JSON."""
 
     data: dict[str, Any]
     _main_part: str
@@ -120,7 +120,7 @@ class Answer:
         object.__setattr__(self, "data", json.loads(json.dumps(self.data)))  # no enums or tuples
 
     def to_frame(self, part: str | None = None) -> "pd.DataFrame":
-        """Return a row for each item of a list in `data`: by default `buoys`, or `sources`."""
+        """Return a row for each item of a list in `data`: by default, of the main one."""
         import pandas as pd
 
         tables = {

@@ -6,11 +6,37 @@ from dataclasses import dataclass, field, fields
 from datetime import timedelta
 from enum import StrEnum
 from functools import partial
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
 
-from dartwatch.errors import DartwatchError
+from dartwatch.errors import DartwatchError, about, suggest
 from dartwatch.reading import values
 from dartwatch.reading.names import buoy_ids, key
+
+
+def _rate(typed: object) -> float:
+    if not 0 <= (rate := values.number(typed)) <= 365:
+        raise DartwatchError("must be from 0 to 365")
+    return rate
+
+
+def _season(typed: object) -> tuple[float, ...]:
+    weights = tuple(map(_rate, values.names(typed)))
+    if len(weights) != 12 or not any(weights):
+        raise DartwatchError("needs a weight for each of the 12 months, and not all 0")
+    return weights
+
+
+def _owners_rates(typed: object) -> dict[str, Any]:
+    """Return those of an owner's rates that are given."""
+    readers = {"failures_per_year": _rate, "repairs_per_year": _rate, "season": _season}
+    rates = {}
+    for spelled, value in values.by_name(lambda value: value, typed).items():
+        with about(name := spelled.replace("-", "_")[:40]):
+            if name not in readers:
+                raise DartwatchError(f"unknown key{suggest(name, readers)}")
+            rates[name] = readers[name](value)
+    return rates
+
 
 # Each type comes with the function that reads it from a config file or from a Python caller.
 Number = Annotated[float, values.number]
@@ -20,6 +46,7 @@ Places = Annotated[Sequence[str], lambda typed: tuple(map(key, values.names(type
 Buoys = Annotated[Sequence[str], lambda typed: buoy_ids(values.names(typed))]
 NumberBySite = Annotated[Mapping[str, float], partial(values.by_name, values.number)]
 LengthBySite = Annotated[Mapping[str, timedelta], partial(values.by_name, values.length_of_time)]
+RatesByOwner = Annotated[Mapping[str, Mapping[str, Any]], partial(values.by_name, _owners_rates)]
 ColourBy = Annotated[Literal["time", "ratio"], lambda word: str(word or "time").strip().lower()]
 
 
@@ -78,14 +105,13 @@ class Settings:
     main_share: Number = 0.05
     colour_by: ColourBy = "time"
     countries: Places = ()
+    rates: RatesByOwner = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for own in fields(self):
             _, read = get_args(own.type)
-            try:
+            with about(own.name):
                 object.__setattr__(self, own.name, read(getattr(self, own.name)))
-            except DartwatchError as error:
-                raise DartwatchError(f"{own.name}: {error}") from None
         if not 1 < self.yellow <= self.red < math.inf:
             raise DartwatchError("yellow must be above 1, and red no lower than yellow")
         if not 0 <= self.watch_share <= 1:

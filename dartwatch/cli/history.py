@@ -17,6 +17,7 @@ from dartwatch.history.directory import Directory
 from dartwatch.history.news import events
 from dartwatch.history.past import Past
 from dartwatch.history.quarters import parse_quarter, quarter_around
+from dartwatch.history.rates import seen_rates
 from dartwatch.history.selection import EVERYTHING, OVERVIEW, Selection
 from dartwatch.history.spans import ONE_FEED, Change
 from dartwatch.history.stretches import Stretch
@@ -25,6 +26,7 @@ from dartwatch.reading.times import moment_or_ago
 from dartwatch.report.documents import SCHEMA
 from dartwatch.report.history import data
 from dartwatch.report.history.briefing import briefing_document, events_text
+from dartwatch.report.history.rates import rates_json, rates_toml
 from dartwatch.report.history.summary import summary_document
 from dartwatch.timestamps import stamp
 
@@ -141,13 +143,16 @@ def _show_summary(
         later = _not_yet_listed(network, buoys)
         cost = None if form == "csv" else costs(buoys, network, later)
     summary = Summary(past, directory, selection, cost, later)
+    rates = seen_rates(past, network) if network else {}
     if form == "json":
-        common.show_json(data.summary_json(summary))
+        common.show_json(data.summary_json(summary) | {"rates": rates_json(rates)})
     elif form == "csv":
         common.show_csv(data.csv_rows(data.TALLY_KEYS, data.tally_rows(summary)))
     else:
         document = summary_document(summary, network, asked.title, whole or asked.narrow)
         common.show_document(document, form, installation.templates)
+        if form == "text" and (section := rates_toml(rates)):
+            common.show(section)
 
 
 def _not_yet_listed(network: Network, past: Past) -> set[str]:

@@ -16,6 +16,7 @@ _COMMANDS = (
     "check",
     "quake",
     "coverage",
+    "outlook",
     "run",
     "config",
     "notify",

@@ -53,7 +53,7 @@ class StateOptions:
         Unless `--timeout` says otherwise, the feeds get their usual deadline, up to `longest`.
         """
         network, seen = self._observe(chosen.network, chosen.setup, longest)
-        return network, _with_repairs(seen, chosen.setup) if chosen.setup else seen
+        return network, chosen.setup.with_repairs(seen, common.now()) if chosen.setup else seen
 
     def observe_or_refuse(self, chosen: common.Chosen) -> tuple[Network, Observation]:
         """Return the same, for a command that has no answer while the feeds are blind."""
@@ -106,19 +106,6 @@ def starting_point(
         return *chosen.table_and_settings, None
     network, seen = states.observe_or_refuse(whole)
     return network.table, replace(network.settings, **places), seen
-
-
-def _with_repairs(seen: Observation, setup: "Setup") -> Observation:
-    """Return the observation with the repair dates in the config's state folder."""
-    from dartwatch.alerts.silences import with_repairs
-    from dartwatch.store import silences
-    from dartwatch.store.database import Store
-
-    try:
-        with Store(setup.state_dir).transaction(write=False) as db:
-            return replace(seen, buoys=with_repairs(seen.buoys, silences.load(db), common.now()))
-    except DartwatchError as error:
-        return replace(seen, notes=(*seen.notes, f"Repair dates are not shown: {error}."))
 
 
 def _timeout(text: str) -> timedelta:

@@ -37,6 +37,9 @@ def load_setup(path: Path | None, table: str | None = None, **settings: Any) -> 
     loaded = load_table(location or table or DEFAULT)
     with _under(None if settings else path, "assessment"):
         network = Network(loaded, replace(config.assessment, **settings))
+    with _under(path, "assessment: rates"):
+        for owner in config.assessment.rates:
+            loaded.owned_by(owner)
     with _under(path, "buoys"):
         loaded.find_buoys(entry.id for entry in config.buoys)
     ndbc, alerts = config.ndbc, config.alerts

@@ -45,5 +45,5 @@ def names(value: Any) -> Sequence[str]:
 def by_name(read: Callable[[Any], Any], value: Any) -> dict[str, Any]:
     """Return a dict or a pandas Series as a dict, with each value passed through `read`."""
     if not hasattr(value, "items"):
-        raise DartwatchError("should be a dict, with a value for each site")
+        raise DartwatchError("should be a dict, with a value for each name")
     return {key(str(name)): read(own) for name, own in value.items()}

@@ -1,7 +1,7 @@
 """All that the service needs from its config, checked and ready. A reload replaces it whole."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -10,11 +10,16 @@ from dartwatch.alerts.message import Message
 from dartwatch.alerts.notices import Notice
 from dartwatch.alerts.policy import Policy
 from dartwatch.alerts.routing import Route
+from dartwatch.alerts.silences import with_repairs
 from dartwatch.alerts.state import ReceiverState
 from dartwatch.assessment.network import Network
 from dartwatch.assessment.result import Report
+from dartwatch.errors import DartwatchError
+from dartwatch.observation.model import Observation
 from dartwatch.service.heartbeat import Heartbeat
 from dartwatch.service.observer import Observing
+from dartwatch.store import silences
+from dartwatch.store.database import Store
 
 Clock = Callable[[], datetime]
 
@@ -45,6 +50,14 @@ class Setup:
     def routes(self) -> tuple[Route, ...]:
         """What each receiver wants."""
         return tuple(receiver.route for receiver in self.receivers)
+
+    def with_repairs(self, seen: Observation, now: datetime) -> Observation:
+        """Return the observation with the repair dates in the state folder."""
+        try:
+            with Store(self.state_dir).transaction(write=False) as db:
+                return replace(seen, buoys=with_repairs(seen.buoys, silences.load(db), now))
+        except DartwatchError as error:
+            return replace(seen, notes=(*seen.notes, f"Repair dates are not shown: {error}."))
 
     def message(
         self, notices: Sequence[Notice], report: Report, route: Route, state: ReceiverState

@@ -25,9 +25,9 @@ class BusyError(Exception):
 class DrawingQueue:
     """Visitors who ask for the same thing share one drawing, which is kept for a while."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_waiting: int = MOST_WAITING) -> None:
         self._worker = ThreadPoolExecutor(1, "pages")
-        self._places = threading.Semaphore(MOST_WAITING)
+        self._places = threading.Semaphore(most_waiting)
         self._lock = threading.Lock()
         self._drawings: OrderedDict[Hashable, Future[Drawn]] = OrderedDict()
         self._version: Hashable = None

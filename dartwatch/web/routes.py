@@ -19,7 +19,7 @@ from dartwatch.report.templating import SHIPPED, render
 from dartwatch.service.monitor import Monitor
 from dartwatch.web.drawing import BusyError, Drawn
 from dartwatch.web.metrics import Metrics
-from dartwatch.web.pages import OVERVIEWS, SUBJECT_PAGES, coverage, quake
+from dartwatch.web.pages import OVERVIEWS, SUBJECT_PAGES, coverage, outlook, quake
 from dartwatch.web.pages.history import history_page
 from dartwatch.web.pages.ocean import OCEANS, ocean_page
 from dartwatch.web.site import NotReadyError, StatusSite
@@ -34,11 +34,14 @@ _QUESTIONS = {
     "sites": ["q"],
     "history": ["days"],
     "quake": quake.FIELDS,
+    "outlook": outlook.FIELDS,
     "coverage": [*coverage.FIELDS, "map"],
 }
+_SUBJECTS = SUBJECT_PAGES | {"site": outlook.coast_page_with_outlook}
 _SERVED_ONLY: dict[str, Callable[[Visit], Page]] = {
     "history": history_page,
     "quake": quake.quake_page,
+    "outlook": outlook.outlook_page,
     "coverage": coverage.coverage_page,
     "service": lambda _: Page(template="page-service.html", title="Service", terms={}),
 }
@@ -86,7 +89,7 @@ def _add_pages(app: Flask, site: StatusSite) -> None:
     def subject(kind: str, name: str) -> ResponseReturnValue:
         links = Links(site.report.network)
         chosen = _look_up(links, kind, name)
-        return show(links.pages.paths[kind][chosen], partial(SUBJECT_PAGES[kind], chosen))
+        return show(links.pages.paths[kind][chosen], partial(_SUBJECTS[kind], chosen))
 
     @app.get("/ocean/<name>")
     def ocean(name: str) -> ResponseReturnValue:

@@ -15,6 +15,7 @@ from dartwatch.web.visit import Page, Visit
 
 _YIELD_S = 2  # how long a drawing waits for a poll, from which it would take the interpreter
 _KEPT_FOR_S = 15  # a page's ages are at most this far behind
+_MOST_OUTLOOKS = 4  # visitors who wait for one, on some of the server's spare threads
 
 
 class NotReadyError(Exception):
@@ -26,7 +27,7 @@ class StatusSite:
 
     def __init__(self, monitor: Monitor) -> None:
         self._monitor = monitor
-        self._queue = DrawingQueue()
+        self._queue, self._slow_queue = DrawingQueue(), DrawingQueue(_MOST_OUTLOOKS)
         self._service = lru_cache(maxsize=1)(lambda version: Service(monitor))
 
     @property
@@ -45,7 +46,7 @@ class StatusSite:
 
     def document(self, key: object, what_if: WhatIf, write: Callable[[Report], str]) -> Drawn:
         """A file for programs, which is kept under `key`."""
-        return self._drawn(key, what_if, lambda report, _: Drawn(write(report)))
+        return self._drawn(self._queue, key, what_if, lambda report, _: Drawn(write(report)))
 
     def page(self, links: Links, gather: Callable[[Visit], Page]) -> Drawn:
         """The page at `links.path`, whose contents `gather` collects."""
@@ -56,10 +57,16 @@ class StatusSite:
             html = render_pages([(visit, page)], self._monitor.setup.templates)
             return Drawn(html, refused=bool(page.error))
 
-        return self._drawn((links.root, links.path, *links.query.items()), links.what_if, draw)
+        queue = self._slow_queue if links.path == "outlook" else self._queue  # it takes seconds
+        key = links.root, links.path, *links.query.items()
+        return self._drawn(queue, key, links.what_if, draw)
 
     def _drawn(
-        self, key: object, what_if: WhatIf, draw: Callable[[Report, Service], Drawn]
+        self,
+        queue: DrawingQueue,
+        key: object,
+        what_if: WhatIf,
+        draw: Callable[[Report, Service], Drawn],
     ) -> Drawn:
         monitor, real = self._monitor, self.report
         try:
@@ -76,4 +83,4 @@ class StatusSite:
                 report = make_report(real.network, supposed)
             return draw(report, self._service(version))
 
-        return self._queue.get(version, (key, what_if), when_resting)
+        return queue.get(version, (key, what_if), when_resting)

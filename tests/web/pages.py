@@ -23,6 +23,8 @@ PAGES = [
     "/quake?lat=54N&lon=158W&magnitude=8.6",
     "/coverage",
     "/coverage?zone=aleutians",
+    "/outlook",
+    "/outlook?site=hilo",
     "/service",
 ]
 

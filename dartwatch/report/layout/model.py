@@ -57,7 +57,18 @@ class Plate:
     png: bytes
 
 
-Block = str | Remark | Listing | Map | Timeline | Plate | None
+@dataclass(frozen=True)
+class Chart:
+    """A line inside its band, as SVG points, with the labels `across` and `up` by position."""
+
+    caption: str
+    line: str
+    band: str
+    across: Mapping[float, str]
+    up: Mapping[float, str]
+
+
+Block = str | Remark | Listing | Map | Timeline | Plate | Chart | None
 
 
 @dataclass(frozen=True)

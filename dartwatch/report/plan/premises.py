@@ -1,4 +1,4 @@
-"""What a plan or a cruise takes for granted: the buoys' states, and whose coasts count."""
+"""What a document takes for granted: the buoys' states, and whose coasts count."""
 
 from dartwatch.assessment.settings import Settings
 from dartwatch.observation.model import Observation
@@ -12,18 +12,19 @@ def start_sentences(seen: Observation | None, unknown_as: str = "working") -> li
     """Return sentences on which states the figures start from, and what is unsure about them."""
     if seen is None:
         return ["Starting from the full network."]
-    whence = [seen.origin, f"what if {seen.what_if}" if seen.what_if else ""]
+    sentences = [f"Starting with {len(seen.down)} of {len(seen.buoys)} buoys down."]
     if seen.origin or seen.feeds:
-        whence.append(stamp(seen.time))
-    sentences = [
-        f"Starting with {len(seen.down)} of {len(seen.buoys)} buoys down "
-        f"({'; '.join(filter(None, whence))})."
-    ]
+        sentences.append(f"{seen.origin or 'States seen'}: {stamp(seen.time)}.")
     sentences += [f"{feed.blind}." for feed in seen.blind_feeds]
     if seen.unknown:
-        unsure = phrases.are(sorted(seen.unknown), "in an unknown state", most=6)
-        sentences.append(f"{unsure}, and counted as {unknown_as}; see --also-down and --also-up.")
+        unsure = phrases.buoys(sorted(seen.unknown), most=6)
+        sentences.append(f"The state of {unsure} is unknown, and is taken as {unknown_as}.")
     return sentences
+
+
+def owner_name(table: Table, typed: str) -> str:
+    """Return the table's name for the owner, or the owners, that a user typed."""
+    return phrases.series(sorted({b.owner for b in table.buoys if b.belongs_to(typed)}))
 
 
 def premises_keys(seen: Observation | None, table: Table, settings: Settings) -> Json:

@@ -1,0 +1,1 @@
+"""An outlook: as text, JSON, CSV and HTML."""
