@@ -27,7 +27,7 @@ class BuoyChanges:
     move: Mapping[str, Point] = field(default_factory=dict)
 
     def describe(self) -> list[str]:
-        """Each change, in a few words."""
+        """Return each change, in a few words."""
         return [
             *(f"add {buoy}" for buoy in self.add),
             *(f"add {buoy} at {position(*point)}" for buoy, point in self.add_at.items()),
@@ -37,13 +37,13 @@ class BuoyChanges:
 
 
 def as_configured(table: Table, settings: Settings) -> tuple[Table, Settings]:
-    """Write the settings' retired and included buoys into the table itself."""
+    """Return the table with the settings' retired and included buoys written in, and the rest."""
     members = {buoy.id for buoy in compress(table.buoys, full_network(table, settings))}
     return _with_members(table, members), replace(settings, retire=(), include=())
 
 
 def changed(table: Table, changes: BuoyChanges, simulate: Simulate) -> Table:
-    """The table after the changes.
+    """Return the table after the changes.
 
     Only a new position calls `simulate`. A retired buoy stays in the table, as a candidate.
     """

@@ -9,13 +9,13 @@ import numpy as np
 
 from dartwatch.arrays import Bools
 from dartwatch.assessment.coverage import Coverage, coverage_of, has_arrivals
-from dartwatch.assessment.measures import LEAST_GAIN, Measure, Scored
+from dartwatch.assessment.measures import LEAST_GAIN, Measure, Score
 from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.rule import RED
 from dartwatch.assessment.sites import Shown, SiteStatus, judge_sites
 from dartwatch.table.model import Buoy, Site, Source
 
-Value = TypeVar("Value")
+Value = TypeVar("Value", covariant=True)
 Figure = TypeVar("Figure")
 
 _NOTABLE_FACTOR = 1.02  # in a ratio
@@ -52,38 +52,20 @@ class DelayChange:
 
 
 @dataclass(frozen=True)
-class Rescored:
-    """Something whose two figures change."""
-
-    score: BeforeAfter[Scored]
-
-    @property
-    def time_lost(self) -> BeforeAfter[float] | None:
-        """The time lost, if the table gives it."""
-        return self.score.each(lambda score: score.time_lost)
-
-    @property
-    def mean_ratio(self) -> BeforeAfter[float] | None:
-        """The mean ratio, if the table gives it."""
-        return self.score.each(lambda score: score.mean_ratio)
-
-
-@dataclass(frozen=True)
-class CoastChange(Rescored):
-    """One coast, before and after. `ratio` is the one that its colour goes by.
+class CoastChange:
+    """One coast, before and after.
 
     `worst_ratio` is of its leading watches, and `red_share` of its threat. `weight` is how far it
     moves the whole network's measure.
     """
 
     site: Site
+    score: BeforeAfter[SiteStatus]
     shown: BeforeAfter[Shown]
-    ratio: BeforeAfter[float]
     worst_ratio: BeforeAfter[float] | None
     red_share: BeforeAfter[float] | None
     delay: DelayChange | None
     weight: float
-    mostly_gap: bool
 
     @property
     def turns(self) -> bool:
@@ -91,21 +73,17 @@ class CoastChange(Rescored):
         return self.shown.before is not self.shown.after
 
     @property
-    def changes_time(self) -> bool:
-        """Whether its time lost moves by enough to show."""
-        lost = self.time_lost
-        return lost is not None and abs(lost.after - lost.before) >= LEAST_GAIN
-
-    @property
     def notable(self) -> bool:
         """Whether a reader would see the change in the figures as they are printed."""
-        ratios = [(r.before, r.after) for r in (self.ratio, self.mean_ratio) if r]
+        was, now = self.score.before, self.score.after
+        ratios = (was.ratio, now.ratio), (was.mean_ratio or 1, now.mean_ratio or 1)
         changes_ratio = any(max(both) > _NOTABLE_FACTOR * min(both) for both in ratios)
-        return self.turns or self.changes_time or changes_ratio
+        changes_time = abs((now.time_lost or 0) - (was.time_lost or 0)) >= LEAST_GAIN
+        return self.turns or changes_time or changes_ratio
 
 
 @dataclass(frozen=True)
-class Effect(Rescored):
+class Effect:
     """What going from one outage of a network to another does, overall and for each coast.
 
     A time lost below 0 is time gained on the full network. `coasts` are all that change: first
@@ -113,6 +91,7 @@ class Effect(Rescored):
     """
 
     measure: Measure
+    score: BeforeAfter[Score]
     coverage: BeforeAfter[Coverage] | None
     coasts: tuple[CoastChange, ...]
 
@@ -182,13 +161,11 @@ def _coast_change(
     return CoastChange(
         site=network.table.sites[column],
         shown=BeforeAfter(was_shown, verdict.after.shown),
-        score=BeforeAfter(verdict.before, verdict.after),
-        ratio=BeforeAfter(verdict.before.ratio, verdict.after.ratio),
+        score=verdict,
         worst_ratio=both.each(worst_ratio),
         red_share=both.each(red_share),
         delay=delay,
         weight=float(shift * measure.site_weights[column]),
-        mostly_gap=verdict.after.mostly_gap,
     )
 
 

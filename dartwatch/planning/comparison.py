@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dartwatch.arrays import Ints
+from dartwatch.arrays import Bools, Ints
 from dartwatch.assessment.measures import Score
 from dartwatch.assessment.network import Layout, Network
 from dartwatch.assessment.outage import Outage
-from dartwatch.assessment.rule import Rule
 from dartwatch.assessment.scopes import Scope
 from dartwatch.assessment.settings import Settings
 from dartwatch.assessment.sites import Shown, judge_sites
 from dartwatch.planning.coasts import BeforeAfter, Effect, effect_of
+from dartwatch.planning.usual import mean_score
+from dartwatch.reliability.chain import usual_outages
+from dartwatch.reliability.rates import rates_of
 from dartwatch.table.model import Buoy, Source, Table
 
 _MOVED = " (moved)"  # tells a buoy's new position from its old one
@@ -72,12 +74,12 @@ class WatchComparison:
 
 @dataclass(frozen=True)
 class Comparison:
-    """What a change does overall, by coast and by watch."""
+    """What a change does overall, by coast and by watch. `usual` is at usual availability."""
 
-    table: Table
-    rule: Rule
+    network: Network
     buoys: BeforeAfter[tuple[Buoy, ...]]
     effect: Effect
+    usual: BeforeAfter[Score]
     worst_failure: BeforeAfter[CostliestFailure | None]
     watches: tuple[WatchComparison, ...]
 
@@ -105,17 +107,24 @@ def as_outages(
 
 
 def compare(before: Table, after: Table, was: Outage, now: Outage) -> Comparison:
-    """Set two tables side by side, given them `as_outages`."""
+    """Return two tables side by side, given them `as_outages`."""
+    network = was.network
+    usual = (mean_score(network, usual_outages_of(table, network)) for table in (before, after))
     return Comparison(
-        table=before,
-        rule=was.network.rule,
+        network=network,
         buoys=BeforeAfter(_members(before), _members(after)),
-        effect=effect_of(
-            was, now, _shown_today(before, was) if was.network.planned.any() else None
-        ),
+        effect=effect_of(was, now, _shown_today(before, was) if network.planned.any() else None),
+        usual=BeforeAfter(*usual),
         worst_failure=BeforeAfter(_worst_overall(was), _worst_overall(now)),
-        watches=tuple(_watch_change(scope, was, now) for scope in was.network.watches),
+        watches=tuple(_watch_change(scope, was, now) for scope in network.watches),
     )
+
+
+def usual_outages_of(table: Table, network: Network) -> Bools:
+    """Return outages of a joint network at usual availability, in which only this table's work."""
+    own = set(_members(table))
+    buoys = (replace(b, id=b.id.removesuffix(_MOVED), candidate=False) for b in network.buoys)
+    return np.logical_or(usual_outages(rates_of(network)), [buoy not in own for buoy in buoys])
 
 
 def _shown_today(table: Table, was: Outage) -> dict[str, Shown]:
@@ -184,9 +193,5 @@ def _worst_failure(outage: Outage, cells: Ints) -> WorstFailure | None:
     of_all = outage.network.cells
     errors = of_all.errors[cells].best(outage.one_more_down)
     ratios = np.where(errors > outage.errors[cells], errors, 0) / of_all.full_error[cells]
-    worst = int(ratios.max(axis=1).argmax())
-    return (
-        WorstFailure(_name(outage.network, outage.working[worst]), float(ratios.max()))
-        if ratios.any()
-        else None
-    )
+    buoy = _name(outage.network, outage.working[ratios.max(axis=1).argmax()])
+    return WorstFailure(buoy, float(ratios.max())) if ratios.any() else None

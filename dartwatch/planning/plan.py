@@ -10,7 +10,7 @@ from dartwatch.assessment.settings import Settings
 from dartwatch.observation.model import Observation
 from dartwatch.planning.changes import BuoyChanges, Point, as_configured, changed
 from dartwatch.planning.coasts import BeforeAfter, BuoyStep, steps_from
-from dartwatch.planning.comparison import Comparison, as_outages, compare
+from dartwatch.planning.comparison import Comparison, as_outages, compare, usual_outages_of
 from dartwatch.planning.retiring import Spared, Sparing, spare
 from dartwatch.planning.search import Findings, Search
 from dartwatch.simulation.recipe import Recipe
@@ -25,7 +25,8 @@ class Plan:
     """Changes, with those that a search chose, and what they would do.
 
     `start` is None for the full network. `table` has every change in it, if that was asked for.
-    `additions` say what each suggested buoy gains, after those before it.
+    `additions` say what each suggested buoy gains, after those before it. `settings` name only
+    what was asked for, and the comparison's also name the zones of a search.
     """
 
     changes: BuoyChanges
@@ -39,7 +40,7 @@ class Plan:
 
 
 def fresh_ids(number: int, taken: Collection[str]) -> list[str]:
-    """Names for new buoys: `new-1` and so on."""
+    """Return names for new buoys: `new-1` and so on."""
     names = (f"new-{n}" for n in count(1))
     return list(islice((name for name in names if name not in taken), number))
 
@@ -53,7 +54,7 @@ def make_plan(
     whole_table: bool = False,
     start: Observation | None = None,
 ) -> Plan:
-    """Apply changes and compare. `open_runner` is called only if something must be simulated."""
+    """Return the changes with their effects. Only a simulation calls `open_runner`."""
 
     def simulate(recipe: Recipe, buoys: Collection[str]) -> Table:
         runner = open_runner()
@@ -72,7 +73,7 @@ def make_plan(
         runner = open_runner()
         from dartwatch.planning.suggest import suggest, zone_settings
 
-        judged_by = zone_settings(before, settings)
+        judged_by = zone_settings(before, settings, lost)
         ids = fresh_ids(search.count, [buoy.id for buoy in after.buoys])
         findings, after = suggest(
             BeforeAfter(before, after), judged_by, down.after, search, ids, runner
@@ -83,7 +84,7 @@ def make_plan(
             whole = changed(whole, BuoyChanges(add_at=places), simulate)
     elif isinstance(search, Sparing):
         _, now = as_outages(before, after, settings, down)
-        spared = spare(now, search)
+        spared = spare(now, usual_outages_of(after, now.network), search)
         changes = replace(changes, retire=[*changes.retire, *spared.ids])
         after = whole = changed(after, BuoyChanges(retire=spared.ids), simulate)
     was, now = as_outages(before, after, judged_by, down)

@@ -14,7 +14,7 @@ _SPACING_DOUBLES_KM = 1000
 
 
 def source_distance_km(basin: BasinModel, lons: Floats, lats: Floats) -> Floats:
-    """The distance from each position to the middle of the nearest unit source."""
+    """Return the distance from each position to the middle of the nearest unit source."""
     nearest = np.full(np.shape(lons), np.inf)
     for fault in basin.faults:
         nearest = np.minimum(nearest, distance_km(lons, lats, *fault.centre))
@@ -22,7 +22,7 @@ def source_distance_km(basin: BasinModel, lons: Floats, lats: Floats) -> Floats:
 
 
 def spread_positions(basin: BasinModel, search: Search) -> list[Point]:
-    """Choose the positions to try: again and again, the allowed cell farthest from those taken."""
+    """Return the positions to try. Each is the allowed cell farthest from those before it."""
     grid, (shallowest, deepest) = basin.grid, search.depths_m
     allowed = basin.stirred & (grid.depth_m >= shallowest) & (grid.depth_m <= deepest)
     allowed[:3] = allowed[-3:] = allowed[:, :3] = allowed[:, -3:] = False

@@ -7,12 +7,16 @@ import numpy as np
 
 from dartwatch.arrays import Bools, Floats, Ints
 from dartwatch.assessment.gains import TIE, Gains
+from dartwatch.assessment.measures import Score
 from dartwatch.assessment.outage import Outage
+from dartwatch.assessment.standings import evaluate
 from dartwatch.errors import DartwatchError
 from dartwatch.planning.coasts import BuoyStep, steps_from
+from dartwatch.planning.usual import mean_score
 from dartwatch.table.model import Buoy
 
 MOST_TRIES = 20_000
+_BEAM = 150  # sets that the search for the worst carries on, over all its steps
 
 
 @dataclass(frozen=True)
@@ -24,16 +28,29 @@ class Sparing:
 
 
 @dataclass(frozen=True)
+class OtherChoice:
+    """The figures without some other `buoys`: in the starting state, and at usual availability."""
+
+    buoys: tuple[str, ...]
+    score: Score
+    usual: Score
+
+
+@dataclass(frozen=True)
 class Spared:
     """The buoys to retire, whether no other set can cost less, and how many were considered.
 
     Those `kept` were not: each is there for a threat that the table lacks, as its note says.
+    `typical` is the mean of as many buoys chosen at random, and names none.
     """
 
     steps: tuple[BuoyStep, ...]
     proven: bool
+    owner: str | None
     choices: int
-    kept: tuple[Buoy, ...] = ()
+    kept: tuple[Buoy, ...]
+    typical: OtherChoice
+    worst: OtherChoice
 
     @property
     def ids(self) -> list[str]:
@@ -41,8 +58,11 @@ class Spared:
         return [step.buoy.id for step in self.steps]
 
 
-def spare(now: Outage, sparing: Sparing) -> Spared:
-    """Choose among the buoys that work and are not new. One that is down would cost nothing."""
+def spare(now: Outage, usual: Bools, sparing: Sparing) -> Spared:
+    """Return the buoys that cost least to retire, beside other choices in the `usual` outages too.
+
+    It chooses among those that work and are not new. One that is down would cost nothing.
+    """
     network, working = now.network, ~now.is_down
     if not network.measure.is_known:
         raise DartwatchError(
@@ -63,7 +83,34 @@ def spare(now: Outage, sparing: Sparing) -> Spared:
     )
     gains = gains.with_ties_settled_by(ties)  # a buoy that is never first may still forecast best
     chosen, proven = cheapest_to_lose(gains, sparing.count)
-    return Spared(tuple(steps_from(now, [offered[n] for n in chosen])), proven, len(offered), kept)
+    steps = tuple(steps_from(now, [offered[n] for n in chosen]))
+
+    def without(lost: Bools, *ids: str) -> OtherChoice:
+        return OtherChoice(
+            ids, *(mean_score(network, down | lost) for down in (now.is_down, usual))
+        )
+
+    at_random = np.zeros(usual.shape, bool)
+    at_random[:, columns[: sparing.count]] = True
+    at_random[:, columns] = np.random.default_rng(0).permuted(at_random[:, columns], axis=1)
+    worst = _costliest_to_lose(now, columns, sparing.count)
+    others = (
+        without(at_random),
+        without(worst[None], *(b.id for b in compress(network.buoys, worst))),
+    )
+    return Spared(steps, proven, sparing.owner, len(offered), kept, *others)
+
+
+def _costliest_to_lose(now: Outage, offered: Ints, count: int) -> Bools:
+    """Return the buoys whose loss together costs most, as far as a beam search finds."""
+    network, each = now.network, np.eye(len(now.is_down), dtype=bool)[offered]
+    sets = np.zeros((1, len(now.is_down)), bool)
+    for size in range(1, count + 1):
+        grown = np.unique((sets[:, None] | each).reshape(-1, each.shape[1]), axis=0)
+        grown = grown[grown.sum(axis=1) == size]
+        costs = evaluate(network, grown | now.is_down).overall_costs(network.measure)
+        sets = grown[np.argsort(-costs, kind="stable")[: _BEAM // count + 1]]
+    return np.asarray(sets[0])
 
 
 def cheapest_to_lose(gains: Gains, count: int, tries: int = MOST_TRIES) -> tuple[list[int], bool]:

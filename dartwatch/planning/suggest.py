@@ -12,12 +12,14 @@ import numpy as np
 
 from dartwatch.arrays import Floats
 from dartwatch.assessment.network import Layout, Network
+from dartwatch.assessment.outage import Outage
 from dartwatch.assessment.settings import Settings
 from dartwatch.errors import DartwatchError
 from dartwatch.planning.aims import Goal, PlannedArea
 from dartwatch.planning.coasts import BeforeAfter
 from dartwatch.planning.positions import source_distance_km, spread_positions
 from dartwatch.planning.search import Findings, Search, Suggestion
+from dartwatch.planning.usual import losses_by_zone
 from dartwatch.simulation.ambient import noise_level_m
 from dartwatch.simulation.build import run_sources
 from dartwatch.simulation.recipe import recipe_of
@@ -31,14 +33,24 @@ from dartwatch.table.model import ARRAYS, Buoy, Table
 
 SCREENING_DRAWS = 400
 SHORTLIST = 12
+_MOST_ZONES = 3  # that are picked; the solver runs for each of their unit sources
 
 
-def zone_settings(table: Table, settings: Settings) -> Settings:
-    """Return settings that name the zones of a search, which lie in one basin."""
+def zone_settings(table: Table, settings: Settings, down: frozenset[str]) -> Settings:
+    """Return settings that name the zones of a search, which lie in one basin.
+
+    If none are named and the table has several basins, they are those that cost the coasts most.
+    """
+    basin_of = recipe_of(table).basin_of
     zones = table.find_zones(settings.zones) or [zone.id for zone in table.zones]
-    if len(set(map(recipe_of(table).basin_of, zones))) > 1:
-        raise DartwatchError("--suggest searches one ocean at a time; name a trench with --zone")
-    return replace(settings, zones=zones)
+    if len(set(map(basin_of, zones))) == 1:
+        return replace(settings, zones=zones)
+    if settings.zones:
+        raise DartwatchError("--suggest searches one ocean at a time; name trenches of only one")
+    losses = losses_by_zone(Outage(Network(table, settings, Layout.of(table, settings)), down))
+    worst, *others = sorted(losses or zones, key=lambda zone: -losses[zone])
+    others = [z for z in others if basin_of(z) == basin_of(worst) and losses[z] > losses[worst] / 4]
+    return replace(settings, zones=[worst, *others][:_MOST_ZONES])
 
 
 def suggest(

@@ -1,7 +1,7 @@
 """Laws that every plan obeys, on generated tables."""
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, compress, product
 
 import numpy as np
 import pytest
@@ -35,7 +35,8 @@ def test_adding_a_buoy_never_looks_like_a_loss():
         was, now = (Timeliness(each, Settings()).near for each in (table, plan.table))
         flipped += (was != now).any()
         comparison = plan.comparison
-        assert comparison.effect.mean_ratio.after <= comparison.effect.mean_ratio.before
+        for score in (comparison.effect.score, comparison.usual):
+            assert score.after.mean_ratio <= score.before.mean_ratio + 1e-9
         worst = comparison.worst_failure
         assert worst.after.score.time_lost <= worst.before.score.time_lost + 1e-9
         for watch in comparison.watches:
@@ -46,7 +47,8 @@ def test_adding_a_buoy_never_looks_like_a_loss():
                 or failure.after.ratio <= failure.before.ratio
             )
         for coast in comparison.effect.coasts:
-            for change in filter(None, (coast.mean_ratio, coast.worst_ratio, coast.red_share)):
+            mean_ratio = coast.score.each(lambda site: site.mean_ratio)
+            for change in filter(None, (mean_ratio, coast.worst_ratio, coast.red_share)):
                 assert change.after <= change.before
             assert coast.delay is None or coast.delay.minutes < 0
     assert flipped > 20  # the new buoy did turn near pairs into far ones
@@ -57,14 +59,14 @@ def test_retiring_a_buoy_costs_each_coast_what_its_failure_would(seed):
     table = generated_table(seed, 5)
     comparison = planned(table, BuoyChanges(retire=["b2"]), down=["b0"]).comparison
     before, after = assess(table, ["b0"]), assess(table, ["b0", "b2"])
-    assert comparison.effect.mean_ratio.before == pytest.approx(before.mean_ratio)
-    assert comparison.effect.mean_ratio.after == pytest.approx(after.mean_ratio)
+    assert comparison.effect.score.before.mean_ratio == pytest.approx(before.mean_ratio)
+    assert comparison.effect.score.after.mean_ratio == pytest.approx(after.mean_ratio)
     coasts = {coast.site.id: coast for coast in comparison.effect.coasts}
     for was, now in zip(before.sites, after.sites, strict=True):
         if (coast := coasts.get(now.site)) is None:
             assert was.mean_ratio == now.mean_ratio
             continue
-        assert coast.mean_ratio.after == pytest.approx(now.mean_ratio)
+        assert coast.score.after.mean_ratio == pytest.approx(now.mean_ratio)
         assert now.threat is None or coast.red_share.after == pytest.approx(now.threat.red)
         leading = [watch for watch in after.watches if watch.site == now.site and watch.leads]
         assert coast.worst_ratio.after == max(watch.ratio for watch in leading)
@@ -97,16 +99,40 @@ def test_the_buoys_to_spare_equal_brute_force(seed):
     choices = [b.id for b in table.buoys if b.id not in down and (not owner or b.owner == "Odd")]
     network = Network(table, Settings())
     figure = "time_lost" if seed % 2 else "mean_ratio"
-    least = min(
-        getattr(Outage(network, frozenset([*down, *lost])).score, figure)
+    costs = {
+        lost: getattr(Outage(network, frozenset([*down, *lost])).score, figure)
         for lost in combinations(choices, count)
-    )
+    }
+    least = min(costs.values())
     plan = planned(table, search=Sparing(count, owner), down=down)
-    assert plan.spared.proven and getattr(plan.comparison.effect, figure).after == pytest.approx(
-        least
-    )
-    assert getattr(plan.spared.steps[-1].effect, figure).after == pytest.approx(least)
+    assert plan.spared.proven
+    for effect in (plan.comparison.effect, plan.spared.steps[-1].effect):
+        assert getattr(effect.score.after, figure) == pytest.approx(least)
+    worst, typical = plan.spared.worst, plan.spared.typical
+    assert getattr(worst.score, figure) == pytest.approx(costs[worst.buoys])
+    assert costs[worst.buoys] == pytest.approx(max(costs.values()))
+    each = np.array(list(costs.values()))
+    mean = each.mean() if seed % 2 else np.exp(np.log(each).mean())
+    assert getattr(typical.score, figure) == pytest.approx(mean, abs=0.15 * each.std() + 1e-9)
     assert {b.id for b in plan.table.buoys if b.candidate} == set(plan.spared.ids) <= set(choices)
+
+
+@pytest.mark.parametrize("seed", range(1, 8, 2))
+def test_the_long_run_is_the_mean_over_every_outage_at_the_usual_availability(seed):
+    table = generated_table(seed, 5)
+    table = replace(table, buoys=(*table.buoys[:4], replace(table.buoys[4], candidate=True)))
+    rates = {"even": {"failures_per_year": 1, "repairs_per_year": 3}}
+    rates["odd"] = {"failures_per_year": 2, "repairs_per_year": 2}
+    changes = BuoyChanges(add=["b4"], retire=["b1"])
+    comparison = planned(table, changes, down=["b0", "b1"], rates=rates).comparison
+    for usual, absent in ((comparison.usual.before, "b4"), (comparison.usual.after, "b1")):
+        ids, expected = table.ids("buoy"), 0
+        chances = np.array([1 if b == absent else (0.25, 0.5)[n % 2] for n, b in enumerate(ids)])
+        for down in product([False, True], repeat=5):
+            lost = Outage(comparison.network, frozenset(compress(ids, down))).score.time_lost
+            expected += np.where(down, chances, 1 - chances).prod() * lost
+        assert usual.time_lost == pytest.approx(expected, abs=0.01)
+    assert abs(comparison.usual.after.time_lost - comparison.usual.before.time_lost) > 0.02
 
 
 def test_the_cheapest_set_need_not_hold_the_cheapest_buoy():

@@ -108,7 +108,7 @@ def test_a_ship_that_can_reach_nothing_learns_what_it_would_take(cli):
     assert (cruise["stops"], cruise["days"], cruise["distance_nm"]) == ([], 0, 0)
     assert cruise["mean_ratio_after"] == cruise["mean_ratio_before"]
     text = " ".join(cli(*ALEUTIANS, "--days", 1).out.split())
-    needed = text.split("The nearest, 46409, takes ")[1].split()[0]
+    needed = text.split("The nearest, buoy 46409, takes ")[1].split()[0]
     assert stops(cli.json(*ALEUTIANS, "--days", needed)) == ["46409"]
 
 
@@ -184,7 +184,7 @@ def test_a_table_that_lacks_something_says_what(cli, aleutians, tmp_path):
         save_table(replace(aleutians, buoys=tuple(buoys)), tmp_path / "t.nc")
 
     save_without_positions("46403")
-    assert "Left out, with no position at sea: 46403." in cli.json(*terms)["notes"]
+    assert "No position at sea is known for buoy 46403." in cli.json(*terms)["notes"]
     save_without_positions(DOWN)
     assert "no position for buoy" in cli.refusal(*terms)
     save_table(replace(aleutians, arrays={"rmse": aleutians.rmse}), tmp_path / "t.nc")

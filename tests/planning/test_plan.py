@@ -1,12 +1,15 @@
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from dartwatch import assess, load_table
+from dartwatch import DartwatchError, Settings, assess, load_table
 from dartwatch.assessment.measures import LEAST_GAIN
 from dartwatch.geo import distance_km
+from dartwatch.planning.suggest import zone_settings
 from dartwatch.report.phrases import minutes
+from dartwatch.simulation.recipe import recipe_of
 from dartwatch.table.model import Zone
 from dartwatch.table.netcdf import save_table
 
@@ -134,7 +137,7 @@ def test_a_buoy_with_a_note_is_never_free_to_retire(cli, world):
     assert {kept["buoy"] for kept in found["kept"]} == set(noted) >= {"42409", "44402", "51407"}
     assert set(noted).isdisjoint(step["buoy"] for step in found["retirements"])
     said = " ".join(cli("plan", "--retire", "44402").out.split())
-    assert "44402 is there for a threat that the table lacks" in said and noted["44402"] in said
+    assert "miss part of the cost of losing buoy 44402" in said and noted["44402"] in said
 
 
 def test_a_plan_by_the_ratio_keeps_the_tables_network_on_an_old_day(cli, shared):
@@ -184,8 +187,39 @@ def test_what_can_be_spared_names_the_coasts_that_pay(cli, form):
     arguments = "plan", "--table", "aleutians-2016", "--suggest-retire", 8
     coast = cli.json(*arguments)["coasts"][0]
     out = " ".join(cli(*arguments, "--format", form).out.split())
-    assert f"{coast['name']} green → " in out and "costs least (proven)" in out
+    assert f"{coast['name']} (green → " in out and "It is proven that" in out
     assert f"{minutes(coast['delay']['change_min'])} later" in out
+
+
+def test_the_cheapest_buoys_stand_beside_typical_ones_and_the_worst(cli):
+    terms = "plan", "--suggest-retire", 3, "--owner", "ndbc"
+    found, said = cli.json(*terms), " ".join(cli(*terms).out.split())
+    usual = [*(found["usual"][f"time_lost_{when}"] for when in ("before", "after"))]
+    usual += [found[choice]["usual"]["time_lost"] for choice in ("typical", "worst")]
+    assert found["time_lost_after"] < 0.001 < 0.05 < usual[0] and usual == sorted(usual)
+    assert all(f"{share:.1%}" in said for share in usual[2:])
+    assert "working buoys of NDBC" in said and ", ".join(found["worst"]["buoys"]) in said
+
+
+def test_a_search_picks_the_zones_where_a_country_loses_most(world):
+    def picked(country, *down):
+        return zone_settings(world, Settings(countries=country), frozenset(down)).zones
+
+    assert "java" in picked("indonesia", "56001", "56003")
+    assert picked("united states", "46409", "46410", "46414", "46415")[0] == "alaska"
+    basin_of = recipe_of(world).basin_of
+    for country in ("united states", "indonesia", "oman", ()):
+        assert 0 < len(zones := picked(country)) <= 3 and len(set(map(basin_of, zones))) == 1
+    with pytest.raises(DartwatchError, match="one ocean at a time"):
+        zone_settings(world, Settings(zones="java, alaska"), frozenset())
+
+
+@pytest.mark.parametrize(
+    "command", ["plan --suggest-retire 2", "cruise --from Kodiak --days 9 --skip 46403"]
+)
+def test_a_document_for_a_manager_names_no_flag(cli, command):
+    terms = *command.split(), "--table", "aleutians-2016", "--down", "46403,46409"
+    assert not re.search(r"\s--\w", cli(*terms, "--format", "html").out.partition("<article")[2])
 
 
 def test_text_and_html_say_the_same(cli):

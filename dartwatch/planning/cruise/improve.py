@@ -14,7 +14,7 @@ _TOLERATED_LOSS = 0.02  # of the gain, so that a walk can leave a local best
 
 
 def improved(problem: Problem, best: Tour, effort: float = 1) -> Tour:
-    """A tour at least as good, from seeded random walks.
+    """Return a tour at least as good, from seeded random walks.
 
     Every other walk begins at one random buoy, since small steps never lead to another ocean.
     """
@@ -42,7 +42,7 @@ def improved(problem: Problem, best: Tour, effort: float = 1) -> Tour:
 
 
 def _filled(problem: Problem, stops: list[int], whims: Floats) -> list[int]:
-    """Add what is required, and then what gains most for its days, as far as `whims` agree."""
+    """Return the stops with those required, and those that gain most a day times `whims`."""
     gains, days, buoys = problem.gains, problem.days, len(problem.required)
     is_untangled = False
     while True:
@@ -65,7 +65,7 @@ def _filled(problem: Problem, stops: list[int], whims: Floats) -> list[int]:
 
 
 def _untangled(problem: Problem, stops: list[int]) -> list[int]:
-    """Reverse stretches of the tour for as long as that shortens it (2-opt)."""
+    """Return the stops with stretches reversed, for as long as that shortens them (2-opt)."""
     while len(stops) > 1:
         before, after = np.array([START, *stops[:-1]]), np.array([*stops[1:], END])
         here, days = np.array(stops), problem.days
@@ -79,7 +79,7 @@ def _untangled(problem: Problem, stops: list[int]) -> list[int]:
 
 
 def _without_pointless(problem: Problem, stops: list[int]) -> list[int]:
-    """Drop the stops that later ones have made worthless."""
+    """Return the stops without those that later ones have made worthless."""
     while True:
         pointless = problem.pointless(stops)
         if not pointless.any():

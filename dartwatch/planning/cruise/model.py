@@ -89,5 +89,5 @@ class Cruise:
     next_in_reach: Option | None
 
     def time_at(self, day: float) -> datetime:
-        """The date and time, so many days after sailing."""
+        """Return the date and time, so many days after sailing."""
         return (self.orders.sails or self.start.time) + timedelta(days=day)

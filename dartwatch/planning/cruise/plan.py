@@ -26,7 +26,7 @@ MOST_BUOYS = 150
 
 
 def plan_cruise(network: Network, start: Observation, orders: Orders) -> Cruise:
-    """Choose and order the repairs that lower the network's measure most."""
+    """Return the cruise whose repairs lower the network's measure most."""
     today = Outage(network, start.down)
     if not network.measure.is_known:
         raise DartwatchError("a cruise needs mean ratios, and so a table with seismic_rmse_m")
@@ -63,7 +63,7 @@ def plan_cruise(network: Network, start: Observation, orders: Orders) -> Cruise:
 def _choices(
     network: Network, seen: Observation, orders: Orders
 ) -> tuple[list[Buoy], tuple[SharedOutage, ...]]:
-    """The buoys that the ship may stop at, and the failed feeds whose buoys it need not."""
+    """Return the buoys that the ship may stop at, and the failed feeds whose buoys it need not."""
     if both := set(orders.visit) & set(orders.skip):
         raise DartwatchError(f"buoy {min(both)} cannot be both visited and skipped")
     repairable = seen.down - set(orders.skip)
@@ -81,7 +81,7 @@ def _choices(
 
 
 def _offings(buoys: Sequence[Buoy], orders: Orders) -> dict[Buoy, Offing]:
-    """Where each buoy lies on the chart. One that is not on it is left out, unless it is needed."""
+    """Return where each buoy lies on the chart. One that is off it is left out, unless needed."""
     offings = {}
     for buoy in buoys:
         try:
@@ -95,7 +95,7 @@ def _offings(buoys: Sequence[Buoy], orders: Orders) -> dict[Buoy, Offing]:
 
 
 def _best_two(problem: Problem) -> tuple[Solution, Solution]:
-    """The best tour, and the best with a stop that the first lacks."""
+    """Return the best tour, and the best with a stop that the first lacks."""
     best = solve(problem, _bare_tour(problem))
     while True:
         assert best.tour
@@ -106,7 +106,7 @@ def _best_two(problem: Problem) -> tuple[Solution, Solution]:
 
 
 def _bare_tour(problem: Problem) -> Tour:
-    """The quickest tour of the required stops alone, which must fit."""
+    """Return the quickest tour of the required stops alone, which must fit."""
     no_gains = Gains(np.zeros(0), problem.gains.won_by[:, :0])
     quickest = solve(replace(problem, gains=no_gains, days_allowed=problem.days.sum())).tour
     assert quickest
@@ -122,7 +122,7 @@ def _bare_tour(problem: Problem) -> Tour:
 
 
 def _soonest_gain_first(problem: Problem, tour: Tour) -> tuple[int, ...]:
-    """A round trip is as long in reverse. Sail it the way that has the gains in place longer."""
+    """Return the stops, reversed if that takes as long and brings the gains sooner."""
 
     def gain_days(stops: Sequence[int]) -> float:
         done = np.cumsum(problem.days[[START, *stops[:-1]], list(stops)])
@@ -187,7 +187,7 @@ class _Voyage:
         return replace(self.option(solution.tour), proven=solution.proven, bound=bound)
 
     def following(self, order: Sequence[str]) -> Option:
-        """Sail down a list, passing over each buoy that gains nothing or no longer fits."""
+        """Return the cruise down a list, without each buoy that gains nothing or does not fit."""
         problem, tour = self.problem, self.problem.tour([])
         for stop in (self._ids.index(buoy) for buoy in order if buoy in self._ids):
             longer = problem.tour([*tour.stops, stop])
@@ -197,14 +197,14 @@ class _Voyage:
         return self.option(tour)
 
     def nearest(self) -> Option | None:
-        """The quickest cruise that gains anything, whatever the days allowed."""
+        """Return the quickest cruise that gains anything, whatever the days allowed."""
         tours = (self.problem.tour([stop]) for stop in range(len(self._ids)))
         worthwhile = (tour for tour in tours if self.left([], *tour.stops).is_worth_a_stop)
         quickest = min(worthwhile, key=lambda tour: tour.days, default=None)
         return self.option(quickest) if quickest else None
 
     def left(self, stops: Sequence[int], other: int) -> LeftDown:
-        """What one more stop would add."""
+        """Return what one more stop would add."""
         turned = self._turned(stops, other)
         gain = float(self.problem.gains.losses([*stops, other])[-1])
         least = TIE if turned else LEAST_GAIN

@@ -21,7 +21,7 @@ class Tour:
     days: float
 
     def beats(self, other: "Tour | None") -> bool:
-        """More gain is better; then fewer days; then fewer stops."""
+        """Return whether it gains more; or as much in fewer days; or then with fewer stops."""
         if other is None:
             return True
         if abs(self.gain - other.gain) > TIE:
@@ -52,15 +52,15 @@ class Problem:
         return self.days_allowed + SAME_DAYS
 
     def days_for(self, stops: Sequence[int]) -> float:
-        """From port to port, by way of these."""
+        """Return the days from port to port, by way of these stops."""
         return float(self.days[[START, *stops], [*stops, END]].sum())
 
     def tour(self, stops: Sequence[int]) -> Tour:
-        """These stops in this order, with their gain and days."""
+        """Return these stops in this order, with their gain and days."""
         return Tour(tuple(stops), self.gains.total(list(stops)), self.days_for(stops))
 
     def allows(self, tour: Tour) -> bool:
-        """Whether a tour keeps every rule. No stop may be pointless, unless it is required."""
+        """Return whether a tour keeps every rule. Only a required stop may be pointless."""
         stops = list(tour.stops)
         if tour.days > self.limit or self.required[stops].sum() < self.required.sum():
             return False
@@ -69,6 +69,6 @@ class Problem:
         return not self.pointless(stops).any()
 
     def pointless(self, stops: list[int]) -> Bools:
-        """Which of these stops add too little to the others, and are not required."""
+        """Return which of these stops add too little to the others, and are not required."""
         least = np.broadcast_to(self.least_gain, self.required.shape)[stops]
         return np.asarray((self.gains.losses(stops) <= least) & ~self.required[stops])

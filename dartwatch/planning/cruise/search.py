@@ -57,7 +57,7 @@ class _Beginnings:
 
 
 def solve(problem: Problem, known: Tour | None = None, effort: float = 1) -> Solution:
-    """Find the best tour. One that is `known` to be allowed speeds the search, and is not lost."""
+    """Return the best tour. One that is `known` to be allowed speeds the search."""
     effort *= min(1, _USUAL_SIZE / max(problem.gains.won_by.size, 1))
     quick, width, proof_width = (math.ceil(n * effort) for n in (QUICK_WIDTH, WIDTH, PROOF_WIDTH))
     first, complete = _sweep(problem, known, quick, quick)
@@ -75,7 +75,7 @@ def solve(problem: Problem, known: Tour | None = None, effort: float = 1) -> Sol
 def _sweep(
     problem: Problem, best: Tour | None, proof_width: int, width: int
 ) -> tuple[Solution, bool]:
-    """One pass from no stops to the most. It is complete if it never had to narrow."""
+    """Return the best of one pass from no stops to the most, and whether it never narrowed."""
     layer = _Beginnings(
         np.array([[START]], np.int16), np.zeros((1, len(problem.required)), bool), np.zeros(1)
     )
@@ -131,7 +131,7 @@ class _Prospects:
 def _best_finished(
     problem: Problem, layer: _Beginnings, gained: Floats, best: Tour | None
 ) -> Tour | None:
-    """The best of the tour in hand and these, if they went straight to port."""
+    """Return the best of the tour in hand and these, if they went straight to port."""
     days = layer.days + problem.days[layer.paths[:, -1], END]
     rows = np.flatnonzero(layer.visited[:, problem.required].all(axis=1))
     for row in rows[np.argsort(-gained[rows], kind="stable")]:
@@ -146,7 +146,7 @@ def _best_finished(
 def _most_still_to_gain(
     problem: Problem, layer: _Beginnings, more: Floats, allowed: Bools
 ) -> Floats:
-    """A bound: as if gains added up, each stop had its shortest way in, and part of one counted."""
+    """Return a bound: as if gains added up, all ways in were shortest, and part stops counted."""
     buoys = allowed.shape[1]
     between = problem.days[:buoys] + np.diag(np.full(buoys + 2, np.inf))[:buoys]
     way_in = problem.days[layer.paths[:, -1]]
@@ -161,7 +161,7 @@ def _most_still_to_gain(
 
 
 def _quickest_of_equals(layer: _Beginnings) -> Ints:
-    """The quickest row for each set of stops and last stop."""
+    """Return the quickest row for each set of stops and last stop."""
     _, sets = np.unique(set_keys(layer.visited), return_inverse=True)
     by_days = np.argsort(layer.days, kind="stable")
     states = sets * layer.visited.shape[1] + layer.paths[:, -1]

@@ -20,7 +20,7 @@ _COLUMNS = (
 
 
 def cruise_json(cruise: Cruise) -> Json:
-    """Everything that a cruise holds. Longitudes run from −180 to 180."""
+    """Return all that a cruise holds. Longitudes run from −180 to 180."""
     orders, network, best = cruise.orders, cruise.network, cruise.best
     return {
         "schema": SCHEMA,
@@ -55,7 +55,7 @@ def cruise_json(cruise: Cruise) -> Json:
 
 
 def cruise_rows(cruise: Cruise) -> list[list[object]]:
-    """A header, and a row for each leg. The last ends in port."""
+    """Return a header, and a row for each leg. The last ends in port."""
     document = cruise_json(cruise)
     in_port = {
         f"{figure}_{when}": document[f"{figure}_after"]

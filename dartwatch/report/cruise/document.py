@@ -1,9 +1,9 @@
 """A cruise as a document."""
 
 import math
+from collections.abc import Sequence
 from datetime import timedelta
 
-from dartwatch.assessment.measures import LEAST_GAIN
 from dartwatch.geo import sea_position
 from dartwatch.planning.cruise.model import EXTRA_DAYS, Cruise, Option
 from dartwatch.planning.sea.routes import Place
@@ -13,7 +13,7 @@ from dartwatch.report.cruise.map import cruise_map
 from dartwatch.report.layout.closing import notes_chapter
 from dartwatch.report.layout.model import Chapter, Document, Listing, Remark
 from dartwatch.report.plan import effects
-from dartwatch.report.plan.premises import start_sentences
+from dartwatch.report.plan.premises import owner_name, start_sentences
 
 _METHOD = (
     f"Distances are by sea, on a {CELL_DEG}° grid, with no allowance for weather, currents, fuel "
@@ -23,7 +23,7 @@ _METHOD = (
 
 
 def cruise_document(cruise: Cruise) -> Document:
-    """The answer, the sailing plan and its reasons, other cruises, and the coasts that gain."""
+    """Return the answer, the sailing plan and its reasons, other cruises, and who gains."""
     orders, effect, network = cruise.orders, cruise.effect, cruise.network
     end = "and back" if orders.destination == orders.origin else f"to {orders.destination.name}"
     sites = (coast.site for coast in effects.notable(effect.coasts))
@@ -52,37 +52,37 @@ def _answer(cruise: Cruise) -> list[str]:
     terms = f"{orders.speed_knots:g} knots, with {_days(orders.days_on_station)} at each buoy"
     if not best.buoys:
         return [_why_no_stops(cruise, terms)]
-    buoys = phrases.series(best.buoys, most=len(best.buoys))
-    what = f"buoys {buoys}, in that order" if best.buoys[1:] else f"buoy {buoys}"
+    buoys = phrases.buoys(best.buoys, len(best.buoys)) + ", in that order" * (len(best.buoys) > 1)
     return [
-        f"Repair tsunami {what}: {best.distance_nm:,.0f} nautical miles and {best.days:.1f} days "
-        f"at {terms}.",
+        f"Repair tsunami {buoys}. That takes {best.days:.1f} days and {best.distance_nm:,.0f} "
+        f"nautical miles, at {terms}.",
         effects.effect_sentence(cruise.effect),
         _proof(cruise),
     ]
 
 
 def remarks(cruise: Cruise) -> list[str]:
-    """What the cruise starts from, and what it leaves out."""
+    """Return what the cruise starts from, and what it leaves out."""
     network, orders = cruise.network, cruise.orders
     lines = [
         *start_sentences(cruise.start),
         phrases.selection_note(network.table, network.settings),
     ]
     if orders.owner is not None:
-        lines.append(f"Only the buoys of {orders.owner.strip().upper()} were considered.")
+        lines.append(
+            f"Only the buoys of {owner_name(network.table, orders.owner)} were considered."
+        )
     if orders.visit:
-        lines.append(f"Visited by order: {', '.join(orders.visit)}.")
+        lines.append(f"The ship must stop at {_named(orders.visit)}.")
     if orders.skip:
-        lines.append(f"Skipped by order: {', '.join(orders.skip)}.")
+        lines.append(f"The ship must not stop at {_named(orders.skip)}.")
     for feed in cruise.feeds:
         lines.append(
-            f"{len(feed.buoys)} buoys of {feed.owner} are silent together. That is probably their "
-            "data feed, which no ship can repair, so they stay down here. --visit sends the ship "
-            f"to one anyway. To plan as if the feed were back: --also-up {','.join(feed.buoys)}"
+            f"{phrases.shared_outage(feed)}. The cause is probably their data feed, which no ship "
+            f"can repair. So this plan leaves {_named(feed.buoys)} down."
         )
     if cruise.unplaced:
-        lines.append(f"Left out, with no position at sea: {', '.join(cruise.unplaced)}.")
+        lines.append(f"No position at sea is known for {_named(cruise.unplaced)}.")
     return [line for line in (*lines, *orders.remarks) if line]
 
 
@@ -108,29 +108,27 @@ def _sailing_plan(cruise: Cruise) -> Chapter:
         for leg in legs
         if leg.passage.canals
     ]
-    at_once = "" if orders.sails else " The ship is taken to sail at once; --sail sets a date."
+    at_once = "" if orders.sails else " The ship is taken to sail at once."
     remark = Remark(f"Miles are nautical, from the place above. Times are in UTC.{at_once}")
     listing = Listing(("Place", "Position", "Miles", "Arrives", "Leaves"), rows)
     return Chapter("Sailing plan", [remark, listing, *canals, Remark(_METHOD)])
 
 
 def _reasons(cruise: Cruise) -> Chapter:
-    """What each stop gains, and why the other buoys stay down."""
+    """Return what each stop gains, and why the other buoys stay down."""
     rows = [
         [
-            f"{number}. {stop.buoy.id}{' (by order)' * (stop.buoy.id in cruise.orders.visit)}",
+            f"{number}. {stop.buoy.id}{' (required)' * (stop.buoy.id in cruise.orders.visit)}",
             effects.figures(stop.effect),
-            effects.coasts_in_brief(stop.effect, most=2),
+            effects.coasts_in_brief(stop.effect),
         ]
         for number, stop in enumerate(cruise.stops, 1)
     ]
     sentences = []
-    for is_worth, why in (
-        (True, "for lack of days"),
-        (False, f"for a gain of less than {LEAST_GAIN:.1%}"),
-    ):
-        if ids := [left.buoy for left in cruise.left if left.is_worth_a_stop is is_worth]:
-            sentences.append(f"Left down {why}: {', '.join(ids)}.")
+    if far := [left.buoy for left in cruise.left if left.is_worth_a_stop]:
+        sentences.append(f"There are too few days for {_named(far)}.")
+    if idle := [left.buoy for left in cruise.left if not left.is_worth_a_stop]:
+        sentences.append(f"Repairing {_named(idle)} would gain too little to be worth a stop.")
     header = "Stop", effects.label(cruise.effect), "Coasts that gain"
     remark = Remark("Each stop's gain is on top of those above it." if rows else "")
     title = "Why these stops" if rows else "Why no stop"
@@ -141,40 +139,33 @@ def _options(cruise: Cruise) -> Chapter:
     options = {
         "This cruise": cruise.best,
         "Runner-up": cruise.runner_up,
-        "Down the repair order": cruise.by_repair_order,
+        "In the repair order": cruise.by_repair_order,
         f"With {EXTRA_DAYS} more days": cruise.longer,
     }
-    rows = []
-    for name, option in options.items():
-        if option and cruise.longer.buoys:
-            figures = f"{option.days:.1f}", f"{option.distance_nm:,.0f}"
-            rows.append([name, *figures, _left_after(cruise, option), _stops(option)])
+    rows = [[name, *_cells(cruise, o)] for name, o in options.items() if o and cruise.longer.buoys]
     remark = Remark(
-        "The runner-up is the best cruise with a stop that this one lacks. Down the repair order, "
-        "the ship passes over any buoy that no longer fits."
+        "The runner-up is the best cruise with a stop that this one lacks. In the repair order, "
+        "the ship takes the most useful buoys first, and passes over any that does not fit."
     )
     header = "Cruise", "Days", "Miles", effects.label(cruise.effect), "Stops"
     return Chapter("Compared with other cruises", [remark, Listing(header, rows)])
 
 
-def _left_after(cruise: Cruise, option: Option) -> str:
-    measure = cruise.network.measure
-    return measure.text(measure.of(option.after) or 0, precise=True)  # rivals can be close
-
-
-def _stops(option: Option) -> str:
-    unproven = option.bound is not None and not option.proven
-    return (", ".join(option.buoys) or "none") + (" (not proven)" if unproven else "")
+def _cells(cruise: Cruise, option: Option) -> list[str]:
+    measure, is_unproven = cruise.network.measure, option.bound is not None and not option.proven
+    left = measure.text(measure.of(option.after) or 0, precise=True)  # rivals can be close
+    stops = (", ".join(option.buoys) or "none") + " (not proven)" * is_unproven
+    return [f"{option.days:.1f}", f"{option.distance_nm:,.0f}", left, stops]
 
 
 def _proof(cruise: Cruise) -> str:
     best, among = cruise.best, f"among {phrases.count(len(cruise.choices), 'buoy')}"
     if best.proven:
-        return f"Proven best: no other choice of worthwhile stops {among} gains more in these days."
+        return f"Proven best: no other choice {among} gains more in these days."
     measure = cruise.network.measure
     bound = math.floor(1000 * (measure.of(best.bound or best.after) or 0)) / 1000
     return (
-        f"Not proven best: there are too many choices {among} to rule out. None can bring the "
+        f"Not proven best: there are too many choices {among}. No cruise can bring the "
         f"{measure.name} below {measure.text(bound, precise=True)}."
     )
 
@@ -182,12 +173,16 @@ def _proof(cruise: Cruise) -> str:
 def _why_no_stops(cruise: Cruise, terms: str) -> str:
     if nearest := cruise.next_in_reach:
         return (
-            f"No repair that gains anything is within reach at {terms}. The nearest, "
+            f"No useful repair is within reach at {terms}. The nearest, buoy "
             f"{nearest.buoys[0]}, takes {math.ceil(nearest.days * 10) / 10:g} days."
         )
     if cruise.choices:
         return "No repair that this ship may make gains enough to be worth a stop."
     return "No buoy is down that this ship could repair."
+
+
+def _named(buoys: Sequence[str]) -> str:
+    return phrases.buoys(buoys, most=len(buoys))
 
 
 def _days(days: float) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from dartwatch.assessment.measures import Scored
 from dartwatch.planning.coasts import BeforeAfter, BuoyStep, CoastChange, Effect, Value
 from dartwatch.planning.comparison import (
     CostliestFailure,
@@ -11,6 +12,7 @@ from dartwatch.planning.comparison import (
     WorstFailure,
 )
 from dartwatch.planning.plan import Plan
+from dartwatch.planning.retiring import OtherChoice
 from dartwatch.planning.search import Findings
 from dartwatch.report.coverage.data import shares_json
 from dartwatch.report.documents import SCHEMA, Json, number, ratio_keys
@@ -19,27 +21,31 @@ from dartwatch.report.plan.premises import premises_keys
 
 
 def plan_json(plan: Plan) -> Json:
-    """Everything that a plan holds, for programs."""
-    comparison, spared = plan.comparison, plan.spared
+    """Return all that a plan holds."""
+    comparison, spared, network = plan.comparison, plan.spared, plan.comparison.network
     return {
         "schema": SCHEMA,
-        "table": comparison.table.name,
+        "table": network.table.name,
         "changes": plan.changes.describe(),
-        **premises_keys(plan.start, comparison.table, plan.settings),
+        **premises_keys(plan.start, network.table, plan.settings),
         **effect_keys(comparison.effect),
+        "usual": _score_keys(comparison.usual),
         "worst_failure": _both(comparison.worst_failure, _costliest),
         "watches": [_watch(watch) for watch in comparison.watches],
         "aim": plan.findings and plan.findings.search.aim,
+        "zones_searched": network.settings.zones if plan.findings else [],
         "suggestions": _suggestions(plan.findings, plan.additions) if plan.findings else [],
         "searched": _searched(plan.findings) if plan.findings else [],
         "retirements": [step_json(step) for step in spared.steps] if spared else [],
         "kept": [{"buoy": b.id, "note": b.note} for b in spared.kept] if spared else [],
-        "proven": spared.proven if spared else None,
+        "proven": spared and spared.proven,
+        "typical": spared and _other_choice(spared.typical),
+        "worst": spared and _other_choice(spared.worst),
     }
 
 
 def step_json(step: BuoyStep) -> Json:
-    """What one buoy's return or loss does, given those before it."""
+    """Return what one buoy's return or loss does, given those before it."""
     return {
         "buoy": step.buoy.id,
         "name": step.buoy.name,
@@ -50,20 +56,28 @@ def step_json(step: BuoyStep) -> Json:
 
 
 def effect_keys(effect: Effect) -> Json:
-    """The overall figures before and after, and the coasts. The coverage is that at sea."""
+    """Return the overall figures before and after, and the coasts. The coverage is that at sea."""
     both = effect.coverage
     shares = both.each(lambda each: shares_json(each.shares("at_sea"))) if both else None
     return {
-        **_change_keys("time_lost", effect.time_lost),
-        **_change_keys("mean_ratio", effect.mean_ratio),
+        **_score_keys(effect.score),
         "coverage_before": shares and shares.before,
         "coverage_after": shares and shares.after,
         "coasts": [_coast(coast) for coast in effect.coasts],
     }
 
 
+def _score_keys(score: BeforeAfter[Scored]) -> Json:
+    time_lost = _change_keys("time_lost", score.each(lambda own: own.time_lost))
+    return time_lost | _change_keys("mean_ratio", score.each(lambda own: own.mean_ratio))
+
+
+def _other_choice(choice: OtherChoice) -> Json:
+    return {"buoys": choice.buoys, **vars(choice.score), "usual": vars(choice.usual)}
+
+
 def _change_keys(name: str, change: BeforeAfter[float] | None) -> Json:
-    """`NAME_before` and `NAME_after`."""
+    """Return `NAME_before` and `NAME_after`."""
     before, after = (change.before, change.after) if change else (None, None)
     return {f"{name}_before": number(before), f"{name}_after": number(after)}
 
@@ -73,12 +87,11 @@ def _coast(coast: CoastChange) -> Json:
     return {
         "site": coast.site.id,
         "name": coast.site.name,
-        "mostly_gap": coast.mostly_gap,
+        "mostly_gap": coast.score.after.mostly_gap,
         "not_modelled": coast.site.not_modelled,
         "shown_before": coast.shown.before,
         "shown_after": coast.shown.after,
-        **_change_keys("time_lost", coast.time_lost),
-        **_change_keys("mean_ratio", coast.mean_ratio),
+        **_score_keys(coast.score),
         "worst": worst and {"before": ratio_keys(worst.before), "after": ratio_keys(worst.after)},
         **_change_keys("red_share", coast.red_share),
         "delay": delay

@@ -71,7 +71,7 @@ def _sources(comparison: Comparison) -> Iterator[Dots]:
         better |= {*(change.source for change in watch.improved), *watch.gaps_closed}
         worse |= {*(change.source for change in watch.worsened), *watch.gaps_opened}
     watched = {watch.scope.zone.id for watch in comparison.watches}
-    sources = [source for source in comparison.table.sources if source.zone in watched]
+    sources = [source for source in comparison.network.table.sources if source.zone in watched]
     yield Dots(
         _SAME, positions(s for s in sources if s not in better and s not in worse), framed=False
     )
