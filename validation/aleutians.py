@@ -68,8 +68,8 @@ def watch(table, site, lost):
     return assess(table, ids(lost), settings=Settings(sites=[site])).watches[0]
 
 
-def timely_triads(table, **settings):
-    return int(Timeliness(table, Settings(**settings)).counts.sum())
+def timely_triads(table):
+    return int(Timeliness(table, Settings()).counts.sum())
 
 
 def best_for_hilo(table, buoy):
@@ -140,7 +140,6 @@ def _facts(table, recipe, runner):
             f"{100 * triad.example_at_site.max():.1f} cm",
         ),
         ("Timely triads, of 1470", 835, timely_triads(table)),
-        ("The same, with `wait_for_data`", "", timely_triads(table, wait_for_data=True)),
         ("46402 is best for Hilo at", "ac022b–ac025b", source_runs(best_for_hilo(table, "46402"))),
         ("Hilo stays green without any one of", " ".join(ids("UVWXY8")), " ".join(harmless)),
         (
@@ -160,14 +159,16 @@ def _outages(table, real, moved):
     rows = []
     for site, lost, words, colour in published + [(s, lost, c, c) for s, lost, c in COLOURS]:
         ours, other = watch(table, site, lost), watch(real, site, lost)
+        if words == ours.status:  # the paper gives only a colour, and ours agrees
+            continue
         spread = sorted(watch(moved, near, lost).ratio for near in _around(moved, site))
-        verdict = ours.status if ours.status == colour else f"**{ours.status}: a miss**"
+        miss = "" if ours.status == colour else f", **{ours.status}**"
         rows.append(
             [
                 ours.site_name,
                 " ".join(ids(lost)),
                 words,
-                f"{shown(ours.ratio)} at {ours.source}, {verdict}",
+                f"{shown(ours.ratio)} at {ours.source}{miss}",
                 shown(other.ratio),
                 "–".join(dict.fromkeys(map(shown, (spread[0], spread[-1])))),
             ]
@@ -190,7 +191,7 @@ def _colours(table, real, moved):
         ours = colours(table, site.id)
         shifts = [(colours(moved, near) != ours).mean() for near in _around(moved, site.id)]
         noise = (colours(real, site.id) != ours).mean()
-        spread = f"{min(shifts):.0%} to {max(shifts):.0%}, over {len(shifts)} points at sea"
+        spread = f"{min(shifts):.0%} to {max(shifts):.0%}"
         rows.append([site.name, f"{noise:.0%}", spread])
     title = f"Of all {len(ours)} ways to lose one to three buoys, the colour changes in"
     return markdown((title, "Real noise", f"Site moved {MOVE_KM} km"), rows)

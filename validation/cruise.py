@@ -17,11 +17,11 @@ from validation.page import PAGE, dartwatch_json, markdown, rewrite
 DAYS = 30
 # Nautical miles. docs/validation.md says where each was read.
 PUBLISHED = (
-    ("Boston, Massachusetts", "Anchorage", 7312, "NOAA, 1978"),
-    ("San Francisco", "Yokohama", 4536, "US Hydrographic Office"),
-    ("San Francisco", "Hong Kong", 6060, "US Hydrographic Office"),
-    ("Honolulu", "Yokohama", 3400, "US Hydrographic Office"),
-    ("Honolulu", "Hong Kong", 4917, "US Hydrographic Office"),
+    ("Boston, Massachusetts", "Anchorage", 7312),
+    ("San Francisco", "Yokohama", 4536),
+    ("San Francisco", "Hong Kong", 6060),
+    ("Honolulu", "Yokohama", 3400),
+    ("Honolulu", "Hong Kong", 4917),
 )
 
 
@@ -32,15 +32,15 @@ def passage_between(start, end):
 
 def measure(shared, runner):
     rows = []
-    for *names, published, source in PUBLISHED:
+    for *names, published in PUBLISHED:
         start, end = (find_port(name)[0] for name in names)
         passage = passage_between(start, end)
         straight = distance_km(start.lon, start.lat, end.lon, end.lat) / KM_PER_NM
-        miles = (f"{value:,.0f}" for value in (straight, published, passage.distance_nm))
+        miles = (f"{value:,.0f}" for value in (straight, published))
         by_way_of = "".join(f", by the {canal}" for canal in passage.canals)
         difference = gain(published, passage.distance_nm)
-        rows.append([" to ".join(names) + by_way_of, *miles, difference, source])
-    header = "Passage", "Great circle", "Published", "dartwatch", "Difference", "Source"
+        rows.append([" to ".join(names) + by_way_of, *miles, difference])
+    header = "Passage", "Great circle", "Published", "dartwatch"
     return [markdown(header, rows)]
 
 

@@ -103,11 +103,7 @@ def named(coast, down, most=6):
 
 
 def worst_greens(coasts):
-    found = [
-        (coast, down, coast.judge(down))
-        for coast in coasts
-        for down in [coast.worst_green()]
-    ]
+    found = [(coast, down, coast.judge(down)) for coast in coasts for down in [coast.worst_green()]]
     assert all(site.status.rank < rule.YELLOW for _, _, site in found)
     greens = sorted(
         (each for each in found if each[2].status == "green"), key=lambda e: -e[2].time_lost
@@ -116,7 +112,7 @@ def worst_greens(coasts):
         [site.name, named(coast, down), f"{site.time_lost:.1%}", f"{site.ratio:.2f}"]
         for coast, down, site in greens[:SHOWN]
     ]
-    header = "Still green", "Without", "Time lost", "Ratio"
+    header = "Worst greens", "Without", "Time lost", "Ratio"
     median = np.median([site.time_lost for _, _, site in greens])
     return [
         f"At the median coast, the worst outage found that leaves it green loses {median:.1%}.",
@@ -132,24 +128,21 @@ def least_reds(coasts):
     sizes = np.bincount([len(down) for _, down, _ in reds])
     counts = {size: count for size, count in enumerate(sizes.tolist()) if count}
     mildest = sorted(reds, key=lambda each: (len(each[1]), each[2].time_lost))[:SHOWN]
-    hardest = sorted(reds, key=lambda each: -len(each[1]))[:SHOWN]
     rows = [
         [
             site.name,
             named(coast, down),
             f"{site.time_lost:.1%}",
-            f"{site.ratio:.1f}",
             site.late.zone_name,
             f"{site.late.delay_min:.0f}",
             f"{site.late.warning_min:.0f}",
         ]
-        for coast, down, site in (*mildest, *hardest)
+        for coast, down, site in mildest
     ]
-    header = "Red", "Without", "Time lost", "Ratio", "From", "Minutes late", "Minutes of warning"
+    header = "Mildest reds", "Without", "Time lost", "From", "Minutes late", "Minutes of warning"
     return [
         markdown(("Fewest buoys that turn it red", *counts), [["Coasts", *counts.values()]]),
         f"Coasts that no outage turns red: {', '.join(never) or 'none'}.",
-        "The mildest and the hardest reds:",
         markdown(header, rows),
     ]
 

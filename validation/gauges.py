@@ -36,14 +36,13 @@ def measure(shared, runner):
     world = load_table("world")
     rows = comparisons(world, shared)
     listed, errors = rows.dropna(subset="gauge"), rows.error_min.dropna()
-    low, median, high = (signed(value, 0) for value in errors.quantile([0.25, 0.5, 0.75]))
     close = (errors.abs() <= CLOSE_MIN).sum()
     far = (errors.abs() > FAR_MIN).sum()
     return [
         f"Of {len(rows)} observed arrivals in {rows.event.nunique()} events, {len(listed)} are "
         f"within {SAME_PLACE_KM} km of a gauge of `world`, and {len(errors)} of those have a "
-        f"modelled arrival. Model less observed, the median error is {median} min, with quartiles "
-        f"of {low} and {high}; its median size is {errors.abs().median():.0f} min. {close} of the "
-        f"{len(errors)} ({close / len(errors):.0%}) are within {CLOSE_MIN} min, and {far} are "
-        f"over {FAR_MIN} min off."
+        f"modelled arrival. The median error is {signed(errors.median(), 0)} min, or "
+        f"{errors.abs().median():.0f} min without its sign. {close} arrivals "
+        f"({close / len(errors):.0%}) are within {CLOSE_MIN} min, and {far} are over {FAR_MIN} "
+        f"min off."
     ]

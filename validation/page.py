@@ -11,8 +11,8 @@ IMAGES = PAGE.parent / "images"
 
 
 def markdown(header, rows):
-    lines = (header, ["---"] * len(header), *rows)
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+    first, *others = (f"| {' | '.join(map(str, line))} |" for line in (header, *rows))
+    return "\n".join([first, "|---" * len(header) + "|", *others])
 
 
 def signed(value, digits):

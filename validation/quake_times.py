@@ -6,7 +6,7 @@ import numpy as np
 
 from dartwatch import Settings, load_table
 from dartwatch.assessment.network import Network
-from dartwatch.assessment.quake import REAL_CREST_DELAY, quake_view
+from dartwatch.assessment.quake import quake_view
 from dartwatch.assessment.quake_rupture import find_rupture
 from dartwatch.assessment.result import make_report
 from dartwatch.observation.model import all_up
@@ -55,7 +55,6 @@ def measure(shared, runner):
             event.name,
             station.id,
             f"{station.peak_min:.1f} min",
-            f"{wave.peak.value:.0f} min ({wave.peak.least:.0f}–{wave.peak.most:.0f})",
             f"{signed(wave.peak.value - station.peak_min, 1)} min",
         ]
         for event, station, wave in compared
@@ -69,27 +68,22 @@ def measure(shared, runner):
     heights = [wave.height_m / station.peak_m for _, station, wave in compared]
     faint = sum(wave.faint for *_, wave in compared)
     return [
-        f"The first peak is within 10 min or 3% at {len(compared) - len(misses)} of the "
-        f"{len(compared)} records, and the median is {off_min:.1f} min off. Some time in the range "
-        f"over the rupture is that close at {in_range}. The rough height by which a wave is called "
-        f"too small is {min(heights):.1f} to {max(heights):.1f} times the observed first peak "
-        f"(median {np.median(heights):.1f}), and {faint or 'none'} of these waves is called so.",
-        markdown(("Miss", "Buoy", "Observed", "`quake` (range)", "Off by"), misses),
-        _other_rules(table, compared),
+        f"The first peak meets the aim at {len(compared) - len(misses)} of the {len(compared)} "
+        f"records, and the median error is {off_min:.1f} min. The range that `quake` gives for the "
+        f"whole rupture meets it at {in_range}. Without the 1% that `quake` adds to each time, "
+        f"only {_hits_without_delay(table, compared)} first peaks would.",
+        markdown(("Miss", "Buoy", "Observed", "Off by"), misses),
+        f"`quake` uses a rough height to call a wave too small to see. That height is "
+        f"{min(heights):.1f} to {max(heights):.1f} times the observed peak (median "
+        f"{np.median(heights):.1f}). It calls {faint or 'none'} of these waves too small.",
     ]
 
 
-def _other_rules(table, compared):
-    """Return a table of what the choice of the crest and its delay each contribute."""
-    rules = {"The first peak above 30% of the highest": ("buoy_peak", 1)}
-    for delay in (1, REAL_CREST_DELAY, 1.02):
-        rules[f"The first crest, {delay - 1:.0%} later"] = "buoy_crest", delay
-    rows = []
-    for title, (array, delay) in rules.items():
-        hits = []
-        for event, station, _ in compared:
-            source = find_rupture(table, event.earthquake).nearest.id
-            minutes = table.select(source=[source], buoy=[station.id]).arrays[array].item()
-            hits.append(is_hit(station, round(delay * minutes)))
-        rows.append([title, sum(hits)])
-    return markdown(("Timed by", f"Within the aim, of {len(compared)}"), rows)
+def _hits_without_delay(table, compared):
+    """Return how many records the table's own first crests would match."""
+    hits = 0
+    for event, station, _ in compared:
+        source = find_rupture(table, event.earthquake).nearest.id
+        crest = table.select(source=[source], buoy=[station.id]).arrays["buoy_crest"].item()
+        hits += is_hit(station, round(crest))
+    return hits

@@ -29,32 +29,21 @@ def measure(shared, runner):
     """Return the correlations, and the zones whose counts the rates miss most."""
     table = load_table("world")
     sources = pd.DataFrame(table.sources).assign(rate=table.arrays["rate"])
-    zones = sources.groupby("zone").rate.agg(["sum", "mean", "size"])
+    zones = sources.groupby("zone").rate.agg(["sum", "size"])
     catalogue = pd.read_csv(shared / "rates/comcat_1950_2021_m7.csv")
 
     correlations = []
     for magnitude in (7.0, MAGNITUDE, 8.0):
         counts = earthquakes_by_zone(catalogue, sources, magnitude)
-        figures = [
-            f"{zones[weight].corr(counts, method=method):.2f}"
-            for weight in ("sum", "size")
-            for method in ("spearman", "pearson")
-        ]
+        figures = [f"{zones[key].corr(counts, method='spearman'):.2f}" for key in ("sum", "size")]
         correlations.append([f"M ≥ {magnitude:.1f}", counts.sum(), *figures])
 
     counts = earthquakes_by_zone(catalogue, sources, MAGNITUDE)
     expected = counts.sum() * zones["sum"] / zones["sum"].sum()
     names = {zone.id: zone.name for zone in table.zones}
-    rows = [
-        [names[z], zones["size"][z], f"{zones['mean'][z]:.0f}", f"{expected[z]:.1f}", counts[z]]
-        for z in (counts - expected).abs().nlargest(WORST_ZONES).index
+    worst = (counts - expected).abs().nlargest(WORST_ZONES).index
+    misses = ", ".join(f"{names[zone]} {counts[zone]} ({expected[zone]:.1f})" for zone in worst)
+    return [
+        markdown(("Earthquakes", "Count", "Rank correlation", "With equal rates"), correlations),
+        f"The largest misses, as real (and expected) earthquakes of M ≥ {MAGNITUDE}: {misses}.",
     ]
-    measures = "Rates: rank", "Rates: Pearson", "Equal rates: rank", "Equal rates: Pearson"
-    header = (
-        "Largest misses",
-        "Sources",
-        "Mean rate (mm a year)",
-        "Expected",
-        f"Real, M ≥ {MAGNITUDE}",
-    )
-    return [markdown(("Earthquakes", "Count", *measures), correlations), markdown(header, rows)]

@@ -59,10 +59,10 @@ def real_days(world, days):
         now, by_ratio = (verdict_on(world, settings, states) for settings in (Settings(), BY_RATIO))
         counts = [count_shown(now)[shown] for shown in ("red", "yellow", "green", "gap")]
         assert sum(counts) == len(world.sites)
-        figures = f"{now.time_lost:.1%}", count_shown(by_ratio)["red"], " ".join(first_repairs(now))
+        figures = f"{now.time_lost:.1%}", count_shown(by_ratio)["red"]
         rows.append([day, f"{len(now.outage.down)} of {len(states)}", *counts, *figures])
     header = "Day", "Buoys down", "Red", "Yellow", "Green", "Mostly a gap", "Time lost"
-    return markdown((*header, "Red by the ratio alone", "First five repairs"), rows)
+    return markdown((*header, "Red by the ratio alone"), rows)
 
 
 def full_network(world):
@@ -71,9 +71,8 @@ def full_network(world):
     reds = {loss.buoy: sum(status == "red" for _, status in loss.coasts) for loss in full.losses}
     worst = max(reds, key=reds.get)
     return (
-        f"Of {len(full.watches):,} watches, {sum(w.main for w in full.watches)} are main. "
-        f"Mostly a standing gap are: {gaps}. From the full network, no single failure turns more "
-        f"than {reds[worst]} coasts red, as {worst} does."
+        f"With every buoy working, these coasts are mostly a gap: {gaps}. The most coasts that "
+        f"one failure then turns red is {reds[worst]}, for buoy {worst}."
     )
 
 
@@ -91,7 +90,7 @@ def random_outages(world):
             np.percentile((coasts == c).sum(axis=1), [50, 10, 90]) for c in (rule.RED, rule.YELLOW)
         )
         rows.append([name, *("{:.0f} ({:.0f}–{:.0f})".format(*spread) for spread in spreads)])
-    title = f"At {AVAILABILITY:.0%} availability: median (10th–90th percentile) of {DRAWS} draws"
+    title = f"{1 - AVAILABILITY:.0%} down at random: median (10th–90th percentile) of {DRAWS} draws"
     return markdown((title, "Red coasts", "Yellow coasts"), rows)
 
 
@@ -114,7 +113,7 @@ def sensitivity(world, days):
     def moved(table=world, settings=None, changed=None):
         own_colours, own_repairs = outcome(table, settings or Settings(), days, changed)
         differ = sum(a != b for a, b in zip(colours, own_colours, strict=True))
-        return f"{differ}; {sum(len(a - b) for a, b in zip(repairs, own_repairs, strict=True))}"
+        return differ, sum(len(a - b) for a, b in zip(repairs, own_repairs, strict=True))
 
     def with_array(name, values):
         return replace(world, arrays={**world.arrays, name: values})
@@ -133,13 +132,18 @@ def sensitivity(world, days):
     ):
         each = (Settings(**{key: value * factor}) for factor in factors)
         rows.append([title, *(moved(settings=settings) for settings in each)])
-    header = f"Changes in {len(colours)} colours; in {len(days) * FIRST_REPAIRS} first repairs"
     equal = moved(with_array("rate", np.ones_like(world.arrays["rate"])))
     heights = moved(with_array("site_height", np.sqrt(np.abs(world.arrays["site_height"]))))
-    others = [["Every source has the same rate", equal], ["Heights are not squared", heights]]
+    most_repairs = max(count for _, *changes in rows for _, count in changes)
     return [
-        markdown((header, "30% less", "30% more"), rows),
-        markdown(("Other weights", "Colours; repairs"), others),
+        markdown(
+            (f"Colours that change, of {len(colours)}", "30% less", "30% more"),
+            [(title, less[0], more[0]) for title, less, more in rows],
+        ),
+        f"No move changes more than {most_repairs} of the {len(days) * FIRST_REPAIRS} first "
+        f"repairs ({FIRST_REPAIRS} a day). The weights matter more. Equal rates for all sources "
+        f"change {equal[0]} colours and {equal[1]} repairs. Heights that are not squared change "
+        f"{heights[0]} colours and {heights[1]} repairs.",
     ]
 
 

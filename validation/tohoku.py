@@ -11,13 +11,13 @@ from dartwatch.simulation.resolved import ResolvedRecipe
 from dartwatch.simulation.trials import ARRIVAL_SHARE
 from dartwatch.simulation.waveforms import simulate
 from dartwatch.table.names import source_name
-from validation.page import IMAGES, markdown
+from validation.page import IMAGES, signed
 
 MINUTES = 22 * 60
 
 
 def first_peak(wave):
-    """The top of the first positive lobe, which is how the observed peaks are defined."""
+    """Return the top of the first positive lobe, which is how the observed peaks are defined."""
     start = np.argmax(wave >= ARRIVAL_SHARE * wave.max())
     return start + wave[start : start + np.argmax(wave[start:] <= 0)].argmax()
 
@@ -29,21 +29,19 @@ def measure(shared, runner):
     points = {str(buoy.Index): (buoy.lon, buoy.lat) for buoy in buoys.itertuples()}
     resolved = ResolvedRecipe(load_recipe("world"), runner)
     waves = simulate(resolved, dict(slips.rename(source_name)), points, MINUTES)
-    rows = []
-    for buoy, wave in zip(buoys.itertuples(), waves, strict=True):
-        peak = first_peak(wave)
-        late, ratio = peak - buoy.first_peak_min, wave[peak] / buoy.first_peak_m
-        good = abs(late) <= max(3, 0.03 * buoy.first_peak_min) and 0.5 <= ratio <= 2
-        observed = f"{buoy.first_peak_m:.2f} m at {buoy.first_peak_min:.0f} min"
-        ours = f"{wave[peak]:.2f} m at {peak} min"
-        timing = f"{late:+.1f} min, {late / buoy.first_peak_min:+.1%}".replace("-", "−")
-        rows.append(
-            [buoy.Index, observed, ours, timing, f"{ratio:.2f}", "yes" if good else "**no**"]
-        )
+    peaks = np.array([first_peak(wave) for wave in waves])
+    late = peaks - buoys.first_peak_min
+    heights = [wave[peak] for wave, peak in zip(waves, peaks, strict=True)] / buoys.first_peak_m
+    good = (late.abs() <= np.maximum(3, 0.03 * buoys.first_peak_min)) & heights.between(0.5, 2)
+    percent = 100 * late / buoys.first_peak_min
     with matplotlib.rc_context(STYLE):
         _draw(folder, buoys, waves)
-    header = "Buoy", "Observed", "Ours", "Timing", "Height ratio", "Within the aim"
-    return [markdown(header, rows)]
+    return [
+        f"{good.sum()} of the {len(buoys)} buoys meet the aim. The times are off by "
+        f"{signed(percent.min(), 1)}% to {signed(percent.max(), 1)}%. The heights are "
+        f"{heights.min():.2f} to {heights.max():.2f} of the observed ones. "
+        f"Misses: {', '.join(map(str, buoys.index[~good])) or 'none'}."
+    ]
 
 
 def _draw(folder, buoys, waves):

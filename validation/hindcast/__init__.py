@@ -65,7 +65,6 @@ def measure(shared, runner):
     return [
         _sizes(scores),
         _ranking(ranked),
-        _beside_the_ranking(ranked),
         _together(many, together),
     ]
 
@@ -80,10 +79,9 @@ def table_errors(table, event):
     )
 
 
-def _spread(errors):
-    low, median, high = np.nanpercentile(errors, (25, 50, 75))
-    digits = 2 if median >= 0.02 else 3
-    return f"{median:.{digits}f} ({low:.{digits}f}–{high:.{digits}f})"
+def _median(errors):
+    median = np.nanmedian(errors)
+    return f"{median:.{2 if median >= 0.02 else 3}f}"
 
 
 def _sizes(scores):
@@ -92,16 +90,9 @@ def _sizes(scores):
             np.concatenate([getattr(each, kind) for each in own]) for kind in (*FITS, "table")
         )
         alone = np.median([each.magnitude for each in own])
-        buoys = f"{len(paper)} ({np.isfinite(table).sum()})"
-        return [name, buoys, _spread(table), _spread(paper), _spread(tuned), f"{alone:.2f}"]
+        return [name, len(paper), *map(_median, (table, paper, tuned)), f"{alone:.2f}"]
 
-    header = (
-        "Error from one buoy: median (quartiles)",
-        "Buoys (in the table)",
-        "The table expects",
-        *FITS.values(),
-        "Magnitude alone",
-    )
+    header = "Median error", "Buoys", "The table expects", *FITS.values(), "Magnitude alone"
     rows = [row(f"{s.event.name}, M {s.event.earthquake.magnitude}", [s]) for s in scores]
     return markdown(header, [*rows, row("**All**", scores)])
 
@@ -111,7 +102,12 @@ def _correlation(table_ranks, real_ranks):
 
 
 def _ranking(scores):
-    """Ranks are taken within an event. Chance is the share of shuffles that agree as well."""
+    """Return a table of how well the table ranks each event's buoys, and how far they differ."""
+
+    def spread(kind):
+        known = (getattr(each, kind)[np.isfinite(each.table)] for each in scores)
+        return np.median([errors.max() / errors.min() for errors in known])
+
     rng, columns = np.random.default_rng(1), []
     for fit in FITS:
         expected, real = zip(*(each.ranks(fit) for each in scores), strict=True)
@@ -120,48 +116,22 @@ def _ranking(scores):
             _correlation(expected, list(map(rng.permutation, real))) for _ in range(SHUFFLES)
         )
         chance = np.mean([value >= pooled - 1e-9 for value in shuffled])
-        cells = [
-            f"{_correlation([table], [own]):+.2f}; {_place_of_favourite(table, own)}"
-            for table, own in zip(expected, real, strict=True)
-        ]
-        cells.append(f"{pooled:+.2f}; chance does as well {chance:.0%} of the time")
-        columns.append([cell.replace("-", "−") for cell in cells])
-    names = [*(each.event.name for each in scores), "**All**"]
-    header = "Rank correlation; where the table's best buoy came", *FITS.values()
-    return markdown(header, zip(names, *columns, strict=True))
-
-
-def _beside_the_ranking(scores):
-    """What else explains the real ranks, and how far apart the best and the worst buoy are."""
-    real = [each.ranks("paper")[1] for each in scores]
-    by_arrival = [(np.arange(len(ranks)) - (len(ranks) - 1) / 2) / len(ranks) for ranks in real]
-
-    def spread(kind):
-        known = (getattr(each, kind)[np.isfinite(each.table)] for each in scores)
-        return np.median([errors.max() / errors.min() for errors in known])
-
-    return (
-        f"The plain order of arrival has a rank correlation of "
-        f"{signed(_correlation(by_arrival, real), 2)} with errors of the paper's fit. In the "
-        f"median event, the table expects its worst buoy to have {spread('table'):.0f} times the "
-        f"error of its best. The real worst has {spread('paper'):.1f} times that of the real best "
-        f"with the paper's fit, and {spread('tuned'):.1f} times with the tuned one."
+        columns.append([signed(pooled, 2), f"{chance:.0%}", f"{spread(fit):.1f}"])
+    names = (
+        "Rank correlation of real errors with the table's",
+        "How often chance does as well",
+        f"Median of worst error over best (the table expects {spread('table'):.0f})",
     )
-
-
-def _place_of_favourite(table_ranks, real_ranks):
-    return f"{1 + (real_ranks < real_ranks[table_ranks.argmin()]).sum()} of {len(real_ranks)}"
+    return markdown(("Among one event's buoys", *FITS.values()), zip(names, *columns, strict=True))
 
 
 def _together(events, together):
-    def row(title, ratios):
-        errors = [*map(rms, ratios.values()), rms(np.concatenate(list(ratios.values())))]
-        return [title, *(f"{error:.2f}" for error in errors)]
+    """Return a table of the errors at the later buoys, with more and more buoys in the fit."""
 
-    rows = [row("Magnitude alone", together["tuned"][0])]
-    for fit, title in FITS.items():
-        for count, buoys in enumerate(("first buoy", "first two", "first three"), 1):
-            rows.append(row(f"{title}, {buoys}", together[fit][count]))
-    later = [len(event.stations) - scoring.MOST_TOGETHER for event in events]
-    names = (f"{event.name} ({count})" for event, count in zip(events, later, strict=True))
-    return markdown(("Error at the later buoys (how many)", *names, f"All ({sum(later)})"), rows)
+    def error(ratios):
+        return f"{rms(np.concatenate(list(ratios.values()))):.2f}"
+
+    rows = [[title, *(error(together[fit][n]) for n in (1, 2, 3))] for fit, title in FITS.items()]
+    later = sum(len(event.stations) - scoring.MOST_TOGETHER for event in events)
+    title = f"Error at {later} later buoys (magnitude alone: {error(together['tuned'][0])})"
+    return markdown((title, "First buoy", "First two", "First three"), rows)
