@@ -217,7 +217,7 @@ def _completed(
         buoys=tuple(own),
         headline=f"DART {kind}: {standing}",
         status=worst([doubt, *(coast.now.status for coast in coasts), *told]),
-        examples=tuple(map(describe, examples)),
+        examples=tuple(replace(describe(coast), what_next="") for coast in examples),
         standings=state.standings,
     )
 

@@ -86,7 +86,7 @@ def _compare_coasts(
         was_told, told = coast.site in before, _eased(before.get(coast.site, ToldCoast()), coast)
         reason = _difference(told, coast)
         if reason and not _is_silenced(reason, told, coast, subscription):
-            tipping = facts.failed & coast.decisive if facts.failed else ()
+            tipping = facts.failed & coast.decisive if subscription.only_own_effects else ()
             is_wanted = subscription.wants(
                 coast.now.status, (*coast.causes, *coast.doubts, *tipping)
             )

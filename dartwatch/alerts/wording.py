@@ -39,8 +39,8 @@ def on_coast(
     facts, event = coast.facts, _EVENTS.get(reason, Event.DOWN)
     was = told.harm if told else coast.harm(facts.timers_before.down)
     news = replace(describe(coast, told.zone if told else None), was=was)
-    if event is Event.DOWN:
-        news = replace(news, what_next=phrases.what_next(coast.verdict, brief=True))
+    if event is not Event.DOWN:
+        news = replace(news, what_next="")
     if reason is Reason.NEXT_FAILURE:
         dangers = phrases.series(coast.new_dangers, last="or")
         warning = f"The loss of buoy {dangers} would now make it much worse."
@@ -67,6 +67,7 @@ def describe(coast: Coast, last_zone: str | None = None) -> CoastNews:
             zone_name=watch.zone_name if watch else "",
             named=coast.named,
             why="" if site.shown is Shown.GREEN else phrases.why(site, by=True),
+            what_next=phrases.what_next(site, brief=True) if coast.now.is_hurt else "",
             notes=" ".join(phrases.site_notes(site)),
             site_json=site_document(site),
             watch_json=watch_document(watch) if watch else None,

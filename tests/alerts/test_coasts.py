@@ -57,11 +57,11 @@ def test_a_red_coast_that_gets_much_worse_is_news_and_one_that_hardly_does_is_no
 
 
 def test_a_failure_that_leaves_a_red_coast_one_more_from_much_worse_is_news(rig):
-    pager = following(rig, "yap", ["52405"], min_status="red")
-    (message,) = pager.fail("52403")
-    assert reasons(message) == {"next-failure"} and "52403 is down" in message["subject"]
-    assert "The loss of buoy 52404 would now make it much worse." in message["text"]
-    assert reasons(*pager.fail("52404")) == {"much-worse"}
+    pager = following(rig, "hualien", ["52405"], min_status="red")
+    (message,) = pager.fail("52402")
+    assert reasons(message) == {"next-failure"} and "52402 is down" in message["subject"]
+    assert "The loss of buoy 52403 would now make it much worse." in message["text"]
+    assert reasons(*pager.fail("52403")) == {"much-worse"}
 
 
 def test_a_further_cause_is_news_only_if_it_adds_harm(rig):

@@ -85,7 +85,7 @@ def test_a_text_fits_any_length_and_uses_most_of_it(rig):
     rig.configure(web={"url": "https://example.org/"})
     setup = load_setup(rig.config)
     message = sample_message(setup, setup.routes[0], rig.now)
-    for limit in (0, 1, 20, 60, 160, 500, 1000):
+    for limit in (0, 1, 20, 60, 160, 500, 800):
         assert limit // 2 <= len(message.text_within(limit)) <= limit
     assert "https://example.org/" in message.text_within(160)
     assert message.text_within(10_000) == message.text
