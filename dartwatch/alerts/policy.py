@@ -159,10 +159,11 @@ def _is_silenced(reason: Reason, told: ToldCoast, coast: Coast, subscription: Su
     if coast.muted.isdisjoint(coast.causes) and not now.is_worse_than(rest):
         return False  # the silences have nothing to do with it
 
-    if subscription.wants(rest.status, frozenset(coast.causes) - coast.facts.muted):
-        _, rest_when_told = coast.split(told.down & coast.facts.held)
-        if rest.status.rank > told.harm.status.rank or rest.is_worse_than(rest_when_told):
-            return False
+    is_wanted = subscription.wants(rest.status, frozenset(coast.causes) - coast.facts.muted)
+    if rest.status.rank > told.harm.status.rank and (is_wanted or told.harm.is_hurt):
+        return False
+    if is_wanted and rest.is_worse_than(coast.split(told.down & coast.facts.held)[1]):
+        return False  # the rest has grown since the coast was told
     apart = silenced + rest
     adds_colour = now.status.rank > max(apart.status.rank, told.harm.status.rank)
     return not (adds_colour or now.doubles_time_lost(apart) or now.doubles_ratio(apart))

@@ -330,7 +330,7 @@ class History(Service):
     def check_words(self, name, message, coasts, believed):
         text = f"{message['subject']}\n{message['text']}"
         for site in coasts.values():
-            coast = rf"(?<![\w→] ){re.escape(site.name)}"
+            coast = rf"(?<![\w→] )(?<!down, ){re.escape(site.name)}"
             for said in re.findall(rf"{coast} (?:is (?:still )?|\(\w+ to ){COLOUR}", text):
                 self.require(said == site.shown, f"{name} read that {site.name} is {said}")
         if count := re.search(r"(\d+) more (?:change|coast)", message["subject"]):
