@@ -14,13 +14,20 @@ def screen_lines(text):
     return sum(len(textwrap.wrap(line, COLUMNS)) or 1 for line in text.splitlines())
 
 
+def kind(message):
+    """What a message is mainly about: an outage, a recovery, or else its first reason."""
+    if " down" in message["subject"].partition(":")[0]:
+        return "outage"
+    return "recovery" if " back" in message["subject"] else message["notices"][0]["reason"]
+
+
 def measure(shared, runner):
     """For each capture: the outages found, and the number and length of the messages."""
     rows = []
     for folder in sorted((shared / "ndbc/captures").iterdir()):
         replay = dartwatch_json("replay", folder)
         outages = Counter(c["buoy"] for c in replay["buoy_changes"] if c["state"] == "down")
-        kinds = Counter(m["subject"].partition(":")[0].split()[-1] for m in replay["messages"])
+        kinds = Counter(map(kind, replay["messages"]))
         lines = [screen_lines(message["text"]) for message in replay["messages"]]
         rows.append(
             [

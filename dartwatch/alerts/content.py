@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import islice
+from statistics import mode
 
 from dartwatch.alerts.headline import Happening, happenings, headline
 from dartwatch.alerts.notices import CoastNews, Event, Notice, Reason
@@ -24,7 +25,10 @@ from dartwatch.report import phrases
 from dartwatch.report.links import Links
 from dartwatch.timestamps import stamp
 
-_KEY = "A colour says how well a tsunami would be measured."
+_KEY = (
+    "A colour says how well a tsunami would be measured. The error ratio compares the simulated "
+    "forecast error with the usual one."
+)
 
 
 @dataclass(frozen=True)
@@ -207,11 +211,11 @@ def _repair(report: Report, repair: Repair, follows_another: bool) -> str:
     what = f"the data feed of {repair.feed}" if repair.feed else f"buoy {repair.buoy}"
     gain = f"help {phrases.coasts(report, repair.helps)}"
     if repair.coasts_improved:
-        _, shown = repair.coasts_improved[0]
+        shown = mode(becomes for _, becomes in repair.coasts_improved)
         sites = [site for site, becomes in repair.coasts_improved if becomes is shown]
         names, others = phrases.coasts(report, sites), len(repair.coasts_improved) - len(sites)
         gain = f"bring {names} back to normal" if shown is Shown.GAP else f"turn {names} {shown}"
-        gain += f", and improve {others} more" if others else ""
+        gain += f", and improve {phrases.count(others, 'more coast')}" if others else ""
     return f"{'Then repairing' if follows_another else 'Repairing'} {what} would {gain}."
 
 

@@ -69,7 +69,7 @@ def with_summary(
     if len(coasts) <= _FEW_COASTS:
         examples = coasts
     else:
-        details += _by_colour([coast for coast in coasts if coast.site in digest.listed])
+        details += _by_colour(coasts, digest)
     summary = Notice(reason, facts.now, cause, tuple(details))
     summary = _completed(summary, kind, examples, state, facts, subscription)
     others = [notice for notice in notices if notice.reason not in _PART_OF_SUMMARY]
@@ -92,12 +92,14 @@ def _never_alerted(facts: Facts, subscription: Subscription) -> Iterator[str]:
         yield f"Nothing will alert you for {names}, where no outage would change the colour."
 
 
-def _by_colour(coasts: Sequence[Coast]) -> list[str]:
+def _by_colour(coasts: Sequence[Coast], digest: LastDigest) -> list[str]:
+    """Return a line for each colour, naming the listed coasts that have it."""
     names = defaultdict(list)
     for coast in coasts:
-        names[coast.now.status].append(coast.verdict.name)
+        if coast.site in digest.listed and coast.site in digest.statuses:
+            names[coast.now.status].append(coast.verdict.name)
     return [
-        f"{status.capitalize()}: {phrases.series(each, _COASTS_NAMED)}."
+        f"{status.capitalize()} now: {phrases.series(each, _COASTS_NAMED)}."
         for status, each in names.items()
     ]
 
@@ -137,6 +139,7 @@ def with_digest(
     details = [*_buoy_changes(old, facts, subscription), *_colour_changes(shifts)]
     since = f"since {phrases.day(old.time.date(), facts.now)}"
     cause = f"changes {since}" if details else f"no change {since}"
+    details += _by_colour(coasts, new)
     worse = [coast for coast, was in shifts if coast.now.status.rank > was.rank]
     examples = [coast for coast in (*worse, *coasts) if coast.site in listed and coast.now.is_hurt]
     digest = Notice(Reason.DIGEST, facts.now, cause, tuple(details))

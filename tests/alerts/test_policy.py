@@ -211,7 +211,7 @@ def test_a_digest_starts_with_what_changed_since_the_last(rig):
     assert flapped == "Buoy 21413 went down and came back."
     assert worse.startswith("Worse: ") and "Hilo (green to red)" in worse
     assert digest(["46402"])[0] == "no change since 11 June"
-    _, (back, better) = digest([], [])
+    _, (back, better, *_) = digest([], [])
     assert back == "Buoy 46402 came back." and "Hilo (red to green)" in better
     assert not rig.step(hours=24)
 
