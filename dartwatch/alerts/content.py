@@ -96,6 +96,7 @@ def compose(
 ) -> Content:
     """Return the words that carry these notices to a receiver, whose `state` is that after them."""
     report, each = subscription.judged, happenings(notices)
+    each[1:] = sorted(each[1:], key=lambda happening: not happening.coasts)  # these need a row
     shown, rest, lead = each[: size.parts], each[size.parts :], each[0].lead
     parts = [_part(happening, each, links, size) for happening in shown]
     if parts and rest:

@@ -333,7 +333,8 @@ class History(Service):
             coast = rf"(?<![\w→] )(?<!down, ){re.escape(site.name)}"
             for said in re.findall(rf"{coast} (?:is (?:still )?|\(\w+ to ){COLOUR}", text):
                 self.require(said == site.shown, f"{name} read that {site.name} is {said}")
-        if count := re.search(r"(\d+) more (?:change|coast)", message["subject"]):
+        count = re.search(r"(\d+) more (?:change|coast)", message["subject"])
+        if count and not self.readers[name].awaits_summary:
             told = self.readers[name].coasts
             changed = [s for s in coasts if believed.get(s, [0])[0] != told.get(s, [0])[0]]
             self.require(int(count[1]) <= len(changed), f"{name} read of {count[0]}s")
