@@ -61,8 +61,9 @@ def _after_summary(told: ReceiverState, facts: Facts, subscription: Subscription
     failed = facts.failed if told.basis else frozenset()
     down, coasts, buoys = facts.down - failed, {}, dict[str, State]()
     for coast in facts.coasts(subscription):
-        harm = coast.now if coast.doubts else coast.harm(down)
-        causes = tuple(buoy for buoy in coast.causes if buoy in down) or coast.doubts
+        harm, causes = coast.harm(down), tuple(buoy for buoy in coast.causes if buoy in down)
+        if coast.now.status is Status.UNKNOWN:  # however briefly, since the summary says so
+            harm, causes = coast.now, coast.verdict.doubts
         if subscription.wants(harm.status, causes):
             coasts[coast.site] = ToldCoast(harm, coast.zone, causes, down)
             buoys |= dict.fromkeys(sorted(down.intersection(coast.named)), State.DOWN)

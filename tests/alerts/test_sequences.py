@@ -173,3 +173,14 @@ def test_a_subject_counts_only_the_coasts_that_changed_colour(rig):
             assert int(more) < len(changed)
             counted += 1
     assert counted
+
+
+def test_a_coast_that_a_summary_calls_unknown_is_called_green_when_it_is_known(rig):
+    service = Service(rig, {"hook": {"sites": ["cilacap"]}})
+    service.unknown, service.routes["new"] = frozenset(["56001"]), {"sites": ["cilacap"]}
+    service.configure()
+    (summary,) = service.poll()
+    assert summary["subject"] == "DART summary: Cilacap is unknown"
+    service.unknown = frozenset()
+    (message,) = service.poll()
+    assert message["subject"] == "DART buoy 56001 is back: Cilacap is green again"
