@@ -58,7 +58,7 @@ def brier(chances, happened):
 
 def measure(shared, runner):
     table, (days, ndbc), hulls = load_table("world"), read_days(shared), read_hulls(shared)
-    rows, coasts, buoys = [], [], []
+    rows, coasts, buoys, inside = [], [], [], 0
     for first, last in pairs_of(days):
         rates = held_out(days, ndbc, hulls, first, last)
         outlook, later = forecast(table, days, rates, first, last)
@@ -67,6 +67,7 @@ def measure(shared, runner):
         down = [[days[day][b.state.id] for b in outlook.buoys] for day in (first, last)]
         buoys.append([[buoy.p_down for buoy in outlook.buoys], *down])
         mean, low, high = outlook.red_coasts[-1]
+        inside += low <= now.sum() <= high
         counts = int(was.sum()), f"{mean:.0f} ({low}–{high})", int(now.sum())
         scores = (f"{brier(each, now):.3f}" for each in (chances, was))
         rows.append([first, (last - first).days, *counts, *scores])
@@ -77,6 +78,7 @@ def measure(shared, runner):
     header = "From", "Days ahead", "Red then", "Expected (likely range)", "Red in fact"
     return [
         markdown((*header, "Brier: outlook", "Brier: nothing changes"), rows),
+        f"The real number lay in the likely range in {inside} of {len(pairs_of(days))} cases. "
         f"For whether each buoy was down, the scores are {brier(p_down, is_down):.3f} and "
         f"{brier(was_down, is_down):.3f}.",
         calibration(chances, now),

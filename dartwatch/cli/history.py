@@ -23,7 +23,7 @@ from dartwatch.history.spans import ONE_FEED, Change
 from dartwatch.history.stretches import Stretch
 from dartwatch.history.summary import Summary
 from dartwatch.reading.times import moment_or_ago
-from dartwatch.report.documents import SCHEMA
+from dartwatch.report.documents import SCHEMA, csv_rows
 from dartwatch.report.history import data
 from dartwatch.report.history.briefing import briefing_document, events_text
 from dartwatch.report.history.rates import rates_json, rates_toml
@@ -124,7 +124,7 @@ def _show_events(listed: list[Change], directory: Directory, form: str) -> None:
     if form == "json":
         common.show_json({"schema": SCHEMA, "events": list(rows)})
     elif form == "csv":
-        common.show_csv(data.csv_rows(data.EVENT_KEYS, rows))
+        common.show_csv(csv_rows(data.EVENT_KEYS, rows))
     else:
         common.show(events_text(listed, directory, common.width()))
 
@@ -147,7 +147,7 @@ def _show_summary(
     if form == "json":
         common.show_json(data.summary_json(summary) | {"rates": rates_json(rates)})
     elif form == "csv":
-        common.show_csv(data.csv_rows(data.TALLY_KEYS, data.tally_rows(summary)))
+        common.show_csv(csv_rows(data.TALLY_KEYS, data.tally_rows(summary)))
     else:
         document = summary_document(summary, network, asked.title, whole or asked.narrow)
         common.show_document(document, form, installation.templates)

@@ -9,8 +9,9 @@ from dartwatch.cli import common
 from dartwatch.cli.states import StateOptions, state_options
 from dartwatch.reliability.outlook import Outlook
 from dartwatch.reliability.scenario import DAYS, MOST_DAYS, Scenario
+from dartwatch.report.documents import csv_rows
 from dartwatch.report.links import Links
-from dartwatch.report.outlook.data import outlook_json, outlook_rows
+from dartwatch.report.outlook.data import outlook_json
 from dartwatch.report.outlook.document import outlook_document
 
 
@@ -40,12 +41,11 @@ def outlook(
     """
     report = make_report(*states.observe_or_refuse(chosen), owner)
     found = Outlook(report, Scenario.of(report, **asked))
+    data, document = outlook_json(found), outlook_document(found, Links(report.network))
     if form == "json":
-        common.show_json(outlook_json(found))
-        return
-    document = outlook_document(found, Links(report.network))
-    if form == "csv":
-        common.show_csv(outlook_rows(found))
-        click.echo(" ".join(filter(None, [document.title + ".", *document.premises])), err=True)
+        common.show_json(data)
+    elif form == "csv":
+        common.show_csv(csv_rows(list(data["sites"][0]), data["sites"]))
+        click.echo("\n".join([document.title, *document.premises]), err=True)
     else:
         common.show_document(document, form, chosen.templates)

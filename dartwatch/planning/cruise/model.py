@@ -8,7 +8,6 @@ from dartwatch.assessment.network import Network
 from dartwatch.observation.model import Observation, SharedOutage
 from dartwatch.planning.coasts import BuoyStep, Effect
 from dartwatch.planning.sea.routes import Passage, Place
-from dartwatch.table.model import Site
 
 EXTRA_DAYS = 10
 
@@ -60,8 +59,8 @@ class LeftDown:
     """A buoy that the ship passes over, and the coasts to which it would give a better colour."""
 
     buoy: str
-    is_worth_a_stop: bool
-    would_turn: tuple[Site, ...]
+    worth_a_stop: bool
+    would_turn: tuple[str, ...]
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from dartwatch.planning.cruise.model import EXTRA_DAYS, Cruise, LeftDown, Leg, O
 from dartwatch.planning.cruise.problem import END, START, Problem, Tour
 from dartwatch.planning.cruise.search import Solution, solve
 from dartwatch.planning.sea.routes import Offing, Place, Routes, offing_of
-from dartwatch.table.model import Buoy, Site
+from dartwatch.table.model import Buoy
 
 MOST_BUOYS = 150
 
@@ -199,7 +199,7 @@ class _Voyage:
     def nearest(self) -> Option | None:
         """Return the quickest cruise that gains anything, whatever the days allowed."""
         tours = (self.problem.tour([stop]) for stop in range(len(self._ids)))
-        worthwhile = (tour for tour in tours if self.left([], *tour.stops).is_worth_a_stop)
+        worthwhile = (tour for tour in tours if self.left([], *tour.stops).worth_a_stop)
         quickest = min(worthwhile, key=lambda tour: tour.days, default=None)
         return self.option(quickest) if quickest else None
 
@@ -221,8 +221,8 @@ class _Voyage:
             day = arrives + self._orders.days_on_station
         return tuple(legs)
 
-    def _turned(self, stops: Collection[int], other: int) -> tuple[Site, ...]:
+    def _turned(self, stops: Collection[int], other: int) -> tuple[str, ...]:
         """Return the coasts that one more stop gives a better colour."""
         network, back = self._today.network, [self._ids[stop] for stop in (*stops, other)]
         was, now = evaluate(network, self._today.after_repairs([back[:-1], back])).colours
-        return tuple(compress(network.table.sites, now < was))
+        return tuple(compress(network.table.ids("site"), now < was))

@@ -1,12 +1,12 @@
 """Coverage for programs, spreadsheets and a GIS. Longitudes run from −180 to 180."""
 
+from collections.abc import Iterator, Sequence
 from typing import get_args
 
 from dartwatch.assessment.coverage import Coverage, Sensing, Shares, SourceCoverage
-from dartwatch.files import as_cell
 from dartwatch.geo import east_of
 from dartwatch.observation.model import Observation
-from dartwatch.report.documents import SCHEMA, Json, number
+from dartwatch.report.documents import SCHEMA, Json, csv_rows, number
 from dartwatch.report.phrases import NO_WARNING
 
 
@@ -23,11 +23,10 @@ def coverage_json(coverage: Coverage, seen: Observation | None = None) -> Json:
     }
 
 
-def coverage_rows(coverage: Coverage) -> list[list[object]]:
+def coverage_rows(coverage: Coverage) -> Iterator[Sequence[object]]:
     """Return a header, and a row for each source."""
     sources = [_source(source) for source in coverage.sources]
-    rows = [[as_cell(v) if isinstance(v, str) else v for v in s.values()] for s in sources]
-    return [list(sources[0]), *rows]
+    return csv_rows(list(sources[0]), sources)
 
 
 def coverage_geojson(coverage: Coverage, seen: Observation | None = None) -> Json:

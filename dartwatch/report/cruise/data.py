@@ -1,12 +1,13 @@
 """A cruise for programs and spreadsheets: as JSON, and as rows."""
 
-from dartwatch.files import as_cell
+from collections.abc import Iterator, Sequence
+
 from dartwatch.geo import east_of
-from dartwatch.planning.cruise.model import EXTRA_DAYS, Cruise, LeftDown, Leg, Option
+from dartwatch.planning.cruise.model import EXTRA_DAYS, Cruise, Leg, Option
 from dartwatch.planning.sea.routes import Place
 from dartwatch.planning.sea.water import CELL_DEG
 from dartwatch.report.cruise.document import remarks
-from dartwatch.report.documents import SCHEMA, Json, number
+from dartwatch.report.documents import SCHEMA, Json, csv_rows, number
 from dartwatch.report.plan.data import effect_keys, step_json
 from dartwatch.report.plan.premises import premises_keys
 from dartwatch.table.model import Buoy
@@ -44,7 +45,7 @@ def cruise_json(cruise: Cruise) -> Json:
             for leg, stop in zip(cruise.legs, cruise.stops, strict=False)
         ],
         "legs": [_leg(cruise, leg) for leg in cruise.legs],
-        "left_down": [_left_down(left) for left in cruise.left],
+        "left_down": list(map(vars, cruise.left)),
         "runner_up": _option(cruise.runner_up),
         "by_repair_order": _option(cruise.by_repair_order),
         "longer": {"days_allowed": orders.days + EXTRA_DAYS, **(_option(cruise.longer) or {})},
@@ -54,7 +55,7 @@ def cruise_json(cruise: Cruise) -> Json:
     }
 
 
-def cruise_rows(cruise: Cruise) -> list[list[object]]:
+def cruise_rows(cruise: Cruise) -> Iterator[Sequence[object]]:
     """Return a header, and a row for each leg. The last ends in port."""
     document = cruise_json(cruise)
     in_port = {
@@ -63,13 +64,12 @@ def cruise_rows(cruise: Cruise) -> list[list[object]]:
         for when in ("before", "after")
     }
     ends = [*document["stops"], {**document["to"], **in_port, "coasts": []}]
-    rows: list[list[object]] = [list(_COLUMNS)]
+    rows = []
     for index, (leg, end) in enumerate(zip(document["legs"], ends, strict=True), 1):
         row = {"leg": index, **leg, **end, "canals": "; ".join(leg["canals"])}
         row |= {day: round(leg[day], 2) for day in ("departs_day", "arrives_day")}
-        row["coasts"] = "; ".join(coast["name"] for coast in end["coasts"])
-        rows.append([as_cell(v) if isinstance(v, str) else v for v in map(row.get, _COLUMNS)])
-    return rows
+        rows.append(row | {"coasts": "; ".join(coast["name"] for coast in end["coasts"])})
+    return csv_rows(_COLUMNS, rows)
 
 
 def _lon_lat(lon: float, lat: float) -> tuple[float, float]:
@@ -92,11 +92,6 @@ def _leg(cruise: Cruise, leg: Leg) -> Json:
         "canals": leg.passage.canals,
         "track": [_lon_lat(*point) for point in leg.passage.track],
     }
-
-
-def _left_down(left: LeftDown) -> Json:
-    turned = [site.id for site in left.would_turn]
-    return {"buoy": left.buoy, "worth_a_stop": left.is_worth_a_stop, "would_turn": turned}
 
 
 def _option(option: Option | None) -> Json | None:

@@ -125,9 +125,9 @@ def _reasons(cruise: Cruise) -> Chapter:
         for number, stop in enumerate(cruise.stops, 1)
     ]
     sentences = []
-    if far := [left.buoy for left in cruise.left if left.is_worth_a_stop]:
+    if far := [left.buoy for left in cruise.left if left.worth_a_stop]:
         sentences.append(f"There are too few days for {_named(far)}.")
-    if idle := [left.buoy for left in cruise.left if not left.is_worth_a_stop]:
+    if idle := [left.buoy for left in cruise.left if not left.worth_a_stop]:
         sentences.append(f"Repairing {_named(idle)} would gain too little to be worth a stop.")
     header = "Stop", effects.label(cruise.effect), "Coasts that gain"
     remark = Remark("Each stop's gain is on top of those above it." if rows else "")

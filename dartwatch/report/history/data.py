@@ -1,9 +1,8 @@
 """The history for programs: JSON documents, whose rows are also the CSV's."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict
 
-from dartwatch.files import as_cell
 from dartwatch.history.availability import GOAL, GroupTally, Tally
 from dartwatch.history.directory import Directory
 from dartwatch.history.outages import Downtime
@@ -19,13 +18,6 @@ TALLY_KEYS = (
     *(f"days_{state}" for state in _STATES),
     *("days_blind", "days_imported", "share_known", "name", "owner", "mostly_gap"),
 )
-
-
-def csv_rows(keys: Sequence[str], rows: Iterable[Json]) -> Iterator[Sequence[object]]:
-    """Yield a header, and each row's values under it."""
-    yield keys
-    for row in rows:
-        yield [as_cell(row[key]) if isinstance(row[key], str) else row[key] for key in keys]
 
 
 def event_row(event: Change, directory: Directory) -> Json:

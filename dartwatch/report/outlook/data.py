@@ -1,8 +1,7 @@
-"""An outlook for programs and spreadsheets: as JSON, and as rows."""
+"""An outlook as JSON. Its `sites` are also the CSV's rows."""
 
 from dataclasses import asdict
 
-from dartwatch.files import as_cell
 from dartwatch.reliability.chain import DRAWS, SAMPLING_ERROR
 from dartwatch.reliability.outlook import BuoyChances, CoastChances, Outlook
 from dartwatch.report.documents import SCHEMA, Json
@@ -32,13 +31,6 @@ def outlook_json(outlook: Outlook) -> Json:
             for day, (mean, low, high) in enumerate(outlook.red_coasts)
         ],
     }
-
-
-def outlook_rows(outlook: Outlook) -> list[list[object]]:
-    """Return a header, and a row for each coast."""
-    coasts = list(map(_coast, outlook.coasts))
-    rows = [list(coasts[0]), *(coast.values() for coast in coasts)]
-    return [[as_cell(value) if isinstance(value, str) else value for value in row] for row in rows]
 
 
 def _coast(coast: CoastChances) -> Json:

@@ -27,7 +27,7 @@ _METHOD = (
     f"The buoys fail and are repaired at random, at these rates, in {DRAWS:,} simulations. Repairs "
     "follow the season where it is known. Chances are rounded, since their sampling error is up to "
     f"{100 * SAMPLING_ERROR:.1f} points. The likely range holds 8 in 10 simulations. Real failures "
-    "can come in groups, and so go beyond it."
+    "come in groups, so the real number often lies outside it."
 )
 
 
@@ -41,15 +41,11 @@ def outlook_document(outlook: Outlook, links: Links) -> Document:
     named = {coast.site.site for coast in [*at_risk, *others][:_MOST_ROWS]}
     failures, repairs = _leading(outlook, State.UP, State.LATE), _leading(outlook, State.DOWN)
     chapters = [
-        Chapter(
-            "Chances of the coasts most likely to turn red", [_coasts(outlook, at_risk, links)]
-        ),
+        _coasts(outlook, "Chances of the coasts most likely to turn red", at_risk, links),
         _over_time(outlook),
         Chapter("Failures that carry most risk", [_buoys(outlook, failures, links), _IF_KEPT]),
         Chapter("Repairs that would help most", [_buoys(outlook, repairs, links), _IF_REPAIRED]),
-        Chapter(
-            f"Chances of the {'other ' * bool(at_risk)}coasts", [_coasts(outlook, others, links)]
-        ),
+        _coasts(outlook, f"Chances of the {'other ' * bool(at_risk)}coasts", others, links),
         notes_chapter(site for site in network.table.sites if site.id in named),
         _method(scenario),
     ]
@@ -126,7 +122,7 @@ def _premises(outlook: Outlook) -> Iterator[str]:
     yield phrases.selection_note(scenario.network.table, scenario.network.settings)
 
 
-def _coasts(outlook: Outlook, coasts: Sequence[CoastChances], links: Links) -> Listing:
+def _coasts(outlook: Outlook, title: str, coasts: Sequence[CoastChances], links: Links) -> Chapter:
     until = f"{outlook.scenario.until.day} {outlook.scenario.until:%b}"
     rows: list[Cells] = [
         [
@@ -139,7 +135,7 @@ def _coasts(outlook: Outlook, coasts: Sequence[CoastChances], links: Links) -> L
         for coast in coasts
     ]
     header = "Coast", "Now", f"Turns red by {until}", f"Is red on {until}", "Expected days red"
-    return Listing(header, rows, (2, 3, 4), most=_MOST_ROWS)
+    return Chapter(title, [Listing(header, rows, (2, 3, 4), most=_MOST_ROWS)])
 
 
 def _over_time(outlook: Outlook) -> Chapter:

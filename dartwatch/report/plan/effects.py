@@ -12,7 +12,6 @@ from dartwatch.report.layout.closing import key_to_terms
 from dartwatch.report.layout.model import Chapter, Listing, Remark
 
 _MOST_COASTS = 12
-_AT_SEA = {"At sea": "At a working buoy or a cabled sensor. Tide gauges often read sooner."}
 
 
 def label(effect: Effect) -> str:
@@ -61,10 +60,10 @@ def coverage_chapter(effect: Effect, steps: Mapping[str, Effect] | None = None) 
 
 def terms(rule: Rule, compared: Effect | None, *more: str) -> dict[str, str]:
     """Return the key to a plan or a cruise. A network with no buoy has nothing `compared`."""
-    used = ["Source", "Threat", "First measured"]
+    used = ["Source", "Threat", "First measured", "At sea"]
     if compared:
         used += [label(compared), "Error ratio", "Red", "Yellow", "Mostly a gap", *more]
-    return key_to_terms(rule, *used) | _AT_SEA
+    return key_to_terms(rule, *used)
 
 
 def notable(coasts: Iterable[CoastChange]) -> list[CoastChange]:
