@@ -25,10 +25,7 @@ from dartwatch.report import phrases
 from dartwatch.report.links import Links
 from dartwatch.timestamps import stamp
 
-_KEY = (
-    "A colour says how well a tsunami would be measured. The error ratio compares the simulated "
-    "forecast error with the usual one."
-)
+_KEY = "A colour says how well a tsunami would be measured."
 
 
 @dataclass(frozen=True)
@@ -110,6 +107,7 @@ def compose(
     seen = report.observation
     plans = (phrases.repair_sentence(report.buoys[b], seen.time) for b in sorted(named & seen.down))
 
+    is_test = lead.reason is Reason.TEST
     status = lead.coast.harm.status if lead.coast else lead.status
     misleads = status is Status.GREEN and any(coast.is_gap for coast in _rows(each[0]))
     return Content(
@@ -120,8 +118,8 @@ def compose(
         parts=tuple(parts),
         repairs=tuple(_repair(report, repair, n > 0) for n, repair in repairs),
         repair_note=" ".join(filter(None, plans)),
-        outlook="" if lead.reason is Reason.TEST else _outlook(subscription, state),
-        footer=phrases.provenance(report),
+        outlook="" if is_test else _outlook(subscription, state),
+        footer=_footer(report, is_test),
         key=_KEY if any(part.rows for part in parts) else "",
     )
 
@@ -204,7 +202,9 @@ def _repairs(
     for buoys in choices:
         own = buoys & subscription.own_buoys if subscription.only_own_effects else buoys
         if sites and own and not report.observation.blind:
-            yield from enumerate(rankings_for(report, sites, buoys=own).repairs)
+            for place, repair in enumerate(rankings_for(report, sites, buoys=own).repairs):
+                if repair.coasts_improved or buoys is choices[0]:
+                    yield place, repair
 
 
 def _repair(report: Report, repair: Repair, follows_another: bool) -> str:
@@ -214,10 +214,18 @@ def _repair(report: Report, repair: Repair, follows_another: bool) -> str:
     if repair.coasts_improved:
         shown = mode(becomes for _, becomes in repair.coasts_improved)
         sites = [site for site, becomes in repair.coasts_improved if becomes is shown]
-        names, others = phrases.coasts(report, sites), len(repair.coasts_improved) - len(sites)
+        names = phrases.coasts(report, sites) + (" coasts" if len(sites) > 3 else "")
+        others = len(repair.coasts_improved) - len(sites)
         gain = f"bring {names} back to normal" if shown is Shown.GAP else f"turn {names} {shown}"
         gain += f", and improve {phrases.count(others, 'more coast')}" if others else ""
     return f"{'Then repairing' if follows_another else 'Repairing'} {what} would {gain}."
+
+
+def _footer(report: Report, is_test: bool) -> str:
+    """Return what is real and what is simulated, so that an alert is not taken for an exercise."""
+    table, states = report.network.table, "made up" if is_test else "real"
+    figures = f"Minutes and errors are from table {table.name}: {table.provenance.origin}"
+    return f"The buoys' states are {states}. {figures} {phrases.NO_WARNING}"
 
 
 def _outlook(subscription: Subscription, state: ReceiverState) -> str:

@@ -99,7 +99,7 @@ def _by_colour(coasts: Sequence[Coast], digest: LastDigest) -> list[str]:
         if coast.site in digest.listed and coast.site in digest.statuses:
             names[coast.now.status].append(coast.verdict.name)
     return [
-        f"{status.capitalize()} now: {phrases.series(each, _COASTS_NAMED)}."
+        f"All {status} coasts: {phrases.series(each, _COASTS_NAMED)}."
         for status, each in names.items()
     ]
 
@@ -197,7 +197,7 @@ def _completed(
         if (not silence.site or silence.site in followed)
         and (not silence.buoy or subscription.depends_on([silence.buoy]))
     ):
-        details.append(f"Silenced: {silenced}.")
+        details.append(f"Alerts are silenced for {silenced}.")
 
     coasts, standing, blind = (
         facts.coasts(subscription),

@@ -34,7 +34,7 @@ def test_each_single_failure_has_a_short_subject_and_a_short_text(rig):
         for message in service.fail(buoy):
             assert len(message["subject"]) <= 78 and buoy in message["subject"]
             words.append(len(message["text"].split()))
-    assert len(words) > 8 and sorted(words)[len(words) // 2] <= 165 and max(words) <= 220
+    assert len(words) > 8 and sorted(words)[len(words) // 2] <= 180 and max(words) <= 220
 
 
 def test_a_message_leads_with_the_coast_that_lost_most_and_lists_only_its_own_repairs(rig):

@@ -53,7 +53,7 @@ def test_pending_news_of_a_coast_in_format_3_is_sent_before_the_summary(rig):
     assert (pending["cause"], pending["was"]["status"]) == ("46414 is down", "yellow")
     assert (pending["site"]["status"], pending["watch"]["zone"]) == ("red", "alaska")
     assert summary["cause"] == "dartwatch was upgraded" and "Kodiak is red" in message["subject"]
-    assert "Silenced: buoy 46408" in message["text"] and not rig.step(["46409", "46414"])
+    assert "silenced for buoy 46408" in message["text"] and not rig.step(["46409", "46414"])
 
 
 @pytest.mark.parametrize("version", range(1, 4))

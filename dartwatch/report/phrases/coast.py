@@ -112,18 +112,19 @@ def what_next(site: SiteStatus, brief: bool = False) -> str:
         f"stays {site_label(site)}" if failure.status is site.status else f"turns {failure.status}"
     )
     said = f"If buoy {failure.buoy} fails{too}, {site.name} {colour}"
-    if times(failure.ratio) != times(site.ratio):
-        said += f", and its error ratio goes from {times(site.ratio)} to {times(failure.ratio)}"
+    before, after = times(site.ratio), times(failure.ratio)
+    if before != after and math.isinf(failure.ratio):
+        said += ", and for some earthquakes no buoy is early enough for a forecast"
+    elif before != after:
+        grows = f"from {before.removesuffix('×')} to {as_large(failure.ratio)}"
+        said += f", and its simulated forecast error goes {grows}"
     late, now = failure.late, site.late if site.is_hurt else None
     if late is None or not is_delayed(late):
         return f"{said}."
     if now and late.source != now.source:
         what = f"{tsunami(late, with_place=True)} {measured(late)}"
         if brief:
-            says_nothing = failure.status is site.status and times(failure.ratio) == times(
-                site.ratio
-            )
-            return "" if says_nothing else f"{said}."
+            return "" if (failure.status, after) == (site.status, before) else f"{said}."
         return f"{said}. The worst case is then a different earthquake: {what}."
     if now and late.delay_min == now.delay_min:
         return f"{said}."
