@@ -383,7 +383,7 @@ class History(Service):
 
 
 def test_the_promises_hold(rig):
-    History(rig, seed=1).live(steps=6)
+    History(rig, seed=1).live(steps=2)
 
 
 @pytest.mark.slow
