@@ -18,9 +18,9 @@ from dartwatch.web.visit import Visit
 _NEW = Symbol("circle", "#ffe14d", "new outage", "Buoys", 1.15, "#111")
 _SUPPOSED = Symbol("circle", "#dcc3f5", "what-if", "Buoys", 1.15, "#6a2fa0")
 _FOCUS = Symbol("circle", "#fff", size=1.15, edge=NAVY)
-_GAP = Symbol("circle", "#565d6d", "standing gap", "Trenches", 0.45)
+_GAP = Symbol("circle", "#22262e", "standing gap", "Trenches", 0.45)
 _COVERED = Symbol("circle", "#9db4cf", "covered", "Trenches", 0.35)
-_MOST_NAMED = 6  # buoys; more would hide a crowded map
+_MOST_NAMED = 3  # ringed buoys; more would hide a crowded map
 
 
 def site_map(
@@ -41,7 +41,7 @@ def site_map(
     new = {change.subject for change in news.buoys} if news else set()
     rings = {b.id: _NEW for b in buoys if b.id in new and b.state is State.DOWN}
     rings = {focus: _FOCUS} | rings | dict.fromkeys(visit.supposed, _SUPPOSED)
-    labelled = [*named, *visit.supposed, *filter(None, rings)][:_MOST_NAMED]
+    labelled = [*named, *visit.supposed, *list(filter(None, rings))[:_MOST_NAMED]]
     markers = [
         replace(buoy_marker(b, visit.links), ring=rings.get(b.id), named=b.id in labelled)
         for b in sorted(buoys, key=lambda buoy: not buoy.working)

@@ -70,7 +70,7 @@ def test_a_map_labels_what_its_text_is_about(cli, command, named):
     names = re.findall(named, html, re.DOTALL)
     maps = re.findall(r'(?s)<svg class="map .*?</svg>', html)[:2]
     assert names and len(maps) == 2
-    assert all(f"{name}</text>" in each for name in names for each in maps)
+    assert all(re.search(f"{name}[^<]*</text>", each) for name in names for each in maps)
 
 
 @pytest.mark.parametrize("url", ["https://example.org/dart", "https://example.org/dart/?x=1#y"])

@@ -58,6 +58,7 @@ def test_a_what_if_gives_the_real_first_reading_too(service, open_page):
 def test_paper_has_the_answer_and_no_form(service, open_page):
     page = open_page()
     page.goto(f"{service.home}{KODIAK}")
+    page.get_by_text("What if…").click()
     assert page.locator("form:visible").count() == 2
     page.emulate_media(media="print")
     assert page.locator("form:visible").count() == 0 and page.locator(".answer").is_visible()

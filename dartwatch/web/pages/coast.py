@@ -53,7 +53,7 @@ def _map(visit: Visit, site: SiteStatus, gaps: list[Source]) -> Map | None:
         if scope.site.id == site.site
         and ((scope.threat_share or 1) >= _WORTH_MAPPING or (late and late.zone == scope.zone.id))
     ]
-    named = [*site.causes, late.first_buoy] if late else []
+    named = [*site.causes, *late.causes, late.first_buoy] if late else []
     named += [*site.doubts, *(failure.buoy for failure in site.next_failures[:1])]
     named += [job.buoys[0] for job in of_coast(report, site.site).to_green]
     buoys = [state for state in report.buoys.values() if state.id in named]

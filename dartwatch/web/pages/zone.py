@@ -1,7 +1,7 @@
 """One zone: the coasts that it threatens, how well it is watched, and what to repair for it."""
 
 from dartwatch.assessment.breakdown import sources_by_status
-from dartwatch.assessment.selection import rankings_for
+from dartwatch.assessment.selection import rankings_for, relied_on
 from dartwatch.assessment.settings import worst
 from dartwatch.history.selection import Selection
 from dartwatch.report.maps.model import positions
@@ -9,6 +9,8 @@ from dartwatch.table.names import source_places
 from dartwatch.web.maps import site_map
 from dartwatch.web.pages.lists import gaps_by_site
 from dartwatch.web.visit import RECENT, Page, Visit
+
+_MAPPED_LOSSES = 3
 
 
 def zone_page(zone_id: str, visit: Visit) -> Page:
@@ -19,14 +21,14 @@ def zone_page(zone_id: str, visit: Visit) -> Page:
     scopes.sort(key=lambda scope: -(scope.threat_share or 0))
     main = [scope for scope in scopes if scope.leads] or scopes
     leading = sorted(map(verdict.watch, main), key=lambda watch: watch.urgency, reverse=True)
-    involved = {buoy for watch in leading for buoy in watch.deciding_buoys}
-    buoys = [state for state in report.buoys.values() if state.id in involved]
+    part = rankings_for(report, zones=[zone.id])
+    buoys = relied_on(report, part.repairs, part.harmful_losses[:_MAPPED_LOSSES])
     sources = [source for source in report.network.table.sources if source.zone == zone.id]
     gaps = [g for own in gaps_by_site(report.network).values() for g in own if g.zone == zone.id]
     status, watched = worst(watch.status for watch in leading), [watch.key for watch in leading]
     past = visit.past(RECENT, Selection(watches=watched))
     framing = positions([*sources, *(state.buoy for state in buoys)])
-    coasts, part = [watch.site for watch in leading], rankings_for(report, zones=[zone.id])
+    coasts = [watch.site for watch in leading]
     sites, best = [report.sites[site] for site in coasts], [r.buoy for r in part.repairs[:1]]
     return Page(
         template="page-zone.html",
