@@ -1,5 +1,6 @@
 """What goes on the maps of coverage: the trenches by minutes, and the sensors that read first."""
 
+import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -63,7 +64,8 @@ def map_chapters(
 
 
 def _label(source: SourceCoverage) -> str:
-    return source.place.removeprefix("off ").removeprefix("the ") or source.id
+    """Return a source's place without leading words such as `off the northern`."""
+    return re.sub(r"^([a-z]+ )+", "", source.place) or source.id
 
 
 def _readings(coverage: Coverage, field: str) -> Iterator[Dots]:

@@ -12,14 +12,16 @@ from dartwatch.report.maps.frame import WIDTH, Point
 _MOST_PUSHES = 200
 _HALF_HEIGHT = 0.62  # of a line of text, in its font size
 _SIDES = np.array(((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)))
-_REACHES = range(10)  # how far a label may stand from its marker, in its font size
+# How far a label stands from its marker, and how clear of the others, in its font size. One that
+# has moved keeps clear if it can, or it would be taken for another marker's.
+_ATTEMPTS = [(0, 0.0), *((reach, clear) for clear in (0.5, 0.0) for reach in range(1, 10))]
 
 
 @dataclass(frozen=True)
 class Spot:
     """A marker that labels must keep clear of, and its own label if it has one.
 
-    The label of a `named` one moves away if there is no room beside it.
+    The label of a `named` one moves as far as it must to find room.
     """
 
     x: float
@@ -84,10 +86,13 @@ def place_labels(
         nonlocal boxes
         half = font * np.array([sum(map(_letter_width, spot.label)) / 2, _HALF_HEIGHT])
         at = np.array([spot.x, spot.y])
-        for reach in _REACHES if spot.named else _REACHES[:1]:
-            tries = at + _SIDES * (half + spot.radius + 2 + reach * font)
+        for reach, clear in _ATTEMPTS if spot.named else _ATTEMPTS[:2]:
+            sides = _SIDES if reach else _SIDES[:4]
+            tries = at + sides * (half + spot.radius + 2 + reach * font)
             tries = tries.clip(half + 1, (WIDTH, height) - half - 1).round(1)
-            covers = (abs(tries[:, None] - boxes[:, :2]) < half + boxes[:, 2:] + 1).all(axis=2)
+            covers = (
+                abs(tries[:, None] - boxes[:, :2]) < half + boxes[:, 2:] + 1 + clear * font
+            ).all(axis=2)
             if len(free := tries[~covers.any(axis=1)]):
                 hidden = (abs(free[:, None] - specks) < half + font / 4).all(axis=2).sum(axis=1)
                 middle = free[hidden.argmin()]

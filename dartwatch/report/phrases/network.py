@@ -130,7 +130,7 @@ def first_repair(report: Report) -> str:
     if not report.assessment.repairs:
         return "No repair would gain anything here."
     first, measure = report.assessment.repairs[0], report.network.measure
-    helps = f" It helps {coasts(report, first.helps)} most." if len(report.sites) > 1 else ""
+    helps = f" {coasts(report, first.helps)} would gain most." if len(report.sites) > 1 else ""
     gain = measure.effect(measure.of(report.assessment) or 0, measure.of(first) or 0)
     return f"The first repair to make is {repair_title(report, first)}. With it, {gain}.{helps}"
 
