@@ -33,7 +33,7 @@ class DrawingQueue:
         self._version: Hashable = None
 
     def get(self, version: Hashable, key: Hashable, draw: Callable[[], Drawn]) -> Drawn:
-        """The drawing for `key`. A new `version` of the data discards all earlier drawings."""
+        """Return the drawing for `key`. A new `version` of the data discards all earlier ones."""
         if not self._places.acquire(blocking=False):
             raise BusyError
         try:

@@ -38,18 +38,18 @@ class StatusSite:
         return report
 
     def what_if(self, down: Sequence[str], up: Sequence[str]) -> WhatIf:
-        """The what-if of an address, from buoy IDs as typed."""
+        """Return the what-if of an address, from buoy IDs as typed."""
         lost, back = (tuple(sorted(self.report.network.find_buoys(ids))) for ids in (down, up))
         if both := set(lost) & set(back):
             raise DartwatchError(f"buoy {min(both)} cannot be both down and up")
         return WhatIf(lost, back)
 
     def document(self, key: object, what_if: WhatIf, write: Callable[[Report], str]) -> Drawn:
-        """A file for programs, which is kept under `key`."""
+        """Return a file for programs, which is kept under `key`."""
         return self._drawn(self._queue, key, what_if, lambda report, _: Drawn(write(report)))
 
     def page(self, links: Links, gather: Callable[[Visit], Page]) -> Drawn:
-        """The page at `links.path`, whose contents `gather` collects."""
+        """Return the page at `links.path`, whose contents `gather` collects."""
 
         def draw(report: Report, service: Service) -> Drawn:
             visit = Visit(report, replace(links, network=report.network), service)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import accumulate
 
 from dartwatch.assessment.coverage import (
     WITHIN_MIN,
@@ -15,8 +16,7 @@ from dartwatch.assessment.settings import Settings
 from dartwatch.assessment.timeliness import full_network
 from dartwatch.observation.model import Observation
 from dartwatch.report import phrases
-from dartwatch.report.coverage.maps import map_chapters
-from dartwatch.report.coverage.places import MAIN, main_threats, slowest
+from dartwatch.report.coverage.maps import map_chapters, slowest
 from dartwatch.report.layout.closing import key_to_terms, notes_chapter
 from dartwatch.report.layout.model import Cells, Chapter, Document, Listing, Remark, Styled
 from dartwatch.report.maps.frame import Frame
@@ -24,6 +24,7 @@ from dartwatch.report.plan.premises import start_sentences
 from dartwatch.table.model import Table
 
 TITLE = "How soon a tsunami would be measured"
+_MAIN = 0.9  # of the threat
 _ROWS = 10  # in a terminal
 _FEW_SOURCES, _LISTED_SOURCES = 100, 20
 _LIMITS = [f"{limit} min" for limit in WITHIN_MIN]
@@ -47,7 +48,7 @@ def coverage_document(
     """
     table, sites = coverage.table, coverage.table.choose_sites(settings.sites, settings.countries)
     whose = phrases.places(table, settings) if coverage.threat_share else ""
-    main = main_threats(coverage) if whose else coverage.sources
+    main = _main_threats(coverage) if whose else coverage.sources
     names = {zone.id: Styled(zone.name, zone_link(zone.id)) for zone in table.zones}
     has_buoys = full_network(table, settings).any()
     return Document(
@@ -56,7 +57,7 @@ def coverage_document(
         premises=[
             *(start_sentences(seen) if has_buoys else ["The network has no buoy."]),
             phrases.selection_note(table, settings),
-            f"The places named are among those that make {MAIN:.0%} of that threat." * bool(whose),
+            f"The places named are among those that make {_MAIN:.0%} of that threat." * bool(whose),
             *_assumptions(coverage, seen),
             WAVE_TIMES,
         ],
@@ -72,6 +73,13 @@ def coverage_document(
         what_if=seen.what_if if seen else "",
         terms=key_to_terms(None, "Source", "Threat", "At sea", "Tide gauge", "Median"),
     )
+
+
+def _main_threats(coverage: Coverage) -> list[SourceCoverage]:
+    """Return the fewest sources that together make the `_MAIN` part of the threat."""
+    ranked = sorted(coverage.sources, key=lambda source: -(source.threat_share or 0))
+    totals = list(accumulate(source.threat_share or 0 for source in ranked))
+    return ranked[: 1 + sum(total < _MAIN * totals[-1] for total in totals)]
 
 
 def _within(coverage: Coverage, sensing: Sensing, whose: str) -> dict[int, str]:

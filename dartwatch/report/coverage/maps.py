@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from dartwatch.assessment.coverage import Coverage, SourceCoverage
 from dartwatch.observation.model import State
-from dartwatch.report.coverage.places import slowest
 from dartwatch.report.layout.model import Chapter
 from dartwatch.report.maps.frame import Frame
 from dartwatch.report.maps.model import Dots, Marker, draw_map, positions
@@ -14,7 +13,7 @@ from dartwatch.report.maps.symbols import BUOYS, Symbol
 from dartwatch.report.phrases import minutes
 
 _EVER, _NEVER = sys.float_info.max, float("inf")
-_FEW_BUOYS = 20
+_FEW_BUOYS, _NAMED = 20, 3
 # For each band, its last minute, meaning and colour. Later ones are larger too, to show in grey.
 _READING = {
     10: ("up to 10", "#1f5fa8"),
@@ -31,13 +30,17 @@ _LOST = {
     _EVER: ("over 30", "#a8142a"),
     _NEVER: ("no sensor left", "#111"),
 }
-_SENSORS = {
-    "cable": Symbol("circle", "#0b7d5c", "cabled", "Sensors that read first", 0.3),
-    "gauge": Symbol("circle", "#b02fc0", "tide gauge", "Sensors that read first", 0.3),
-}
 _WORKING = Symbol("circle", "#111", "up", "Buoys", 0.5)
 _SLOWEST = Symbol("star", "#fff", "unmeasured longest", "Minutes", 0.6, "#111")
 Bands = Mapping[float, tuple[str, str]]
+
+
+def slowest(sources: Iterable[SourceCoverage]) -> list[SourceCoverage]:
+    """Return the few sources that are measured at sea last, each from another zone."""
+    by_zone: dict[str, SourceCoverage] = {}
+    for source in sorted(sources, key=lambda source: -source.at_sea_min):
+        by_zone.setdefault(source.zone, source)
+    return list(by_zone.values())[:_NAMED]
 
 
 def map_chapters(
@@ -46,36 +49,26 @@ def map_chapters(
     """Yield the maps of the minutes. They show the `frame`, or else the `main` sources."""
     sources, (buoys, small) = coverage.sources, _buoys(coverage)
     framing = frame or (positions(main) if len(main) < len(sources) else ())
-    shown = [s for s in main if frame is None or any(frame.holds(*p) for p in positions([s]))]
+    shown = [s for s in main if frame is None or frame.holds(s)]
     named = [
         Marker(s.lon, s.lat, _SLOWEST, minutes(s.at_sea_min), _label(s), named=True, fixed=True)
         for s in reversed(slowest(shown))
     ]
 
-    def chapter(title: str, dots: Iterable[Dots], *more: Marker) -> Chapter:
-        return Chapter(title, [draw_map([*buoys, *more], [*dots, small], framing=framing)])
+    def chapter(title: str, field: str, bands: Bands, *more: Marker) -> Chapter:
+        dots = [*_trenches(coverage, field, bands), small]
+        return Chapter(title, [draw_map([*buoys, *more], dots, framing=framing)])
 
-    yield chapter("Minutes to the first reading at sea", _readings(coverage, "at_sea_min"), *named)
+    yield chapter("Minutes to the first reading at sea", "at_sea_min", _READING, *named)
     if any(source.gauge for source in sources):
-        either = _readings(coverage, "at_sea_or_gauge_min")
-        yield chapter("Minutes to the first reading, with tide gauges too", either)
+        yield chapter("Minutes with tide gauges too", "at_sea_or_gauge_min", _READING)
     if any(source.lost_min for source in sources):
-        yield chapter("Minutes that outages add at sea", _trenches(coverage, "lost_min", _LOST))
+        yield chapter("Minutes that outages add at sea", "lost_min", _LOST)
 
 
 def _label(source: SourceCoverage) -> str:
     """Return a source's place without leading words such as `off the northern`."""
     return re.sub(r"^([a-z]+ )+", "", source.place) or source.id
-
-
-def _readings(coverage: Coverage, field: str) -> Iterator[Dots]:
-    """Yield the sources by the minutes in this field, and the cables and gauges that read first."""
-    yield from _trenches(coverage, field, _READING)
-    first = {s.cable for s in coverage.sources if s.cable_min == getattr(s, field)}
-    first |= {s.gauge for s in coverage.sources if s.gauge_min == getattr(s, field) < s.at_sea_min}
-    for kind, symbol in _SENSORS.items():
-        sensors = (s for s in coverage.table.sensors if s.kind == kind and s.id in first)
-        yield Dots(symbol, positions(sensors), framed=False)
 
 
 def _trenches(coverage: Coverage, field: str, bands: Bands) -> Iterator[Dots]:

@@ -104,16 +104,8 @@ def _outages(summary: Summary) -> Chapter:
         cause = f"{began.detail} (imported)" if outage.imported else began.detail
         rows.append([name, f"{outage.days:.1f}", found, back, last, cause])
     remark = f"{count(len(summary.outages), 'outage')} in all."
-    remark += _ties([outage.days for outage in summary.outages])
     header = "Buoy", "Days", "Found down", "Back", "Last seen down", "Cause"
     return Chapter("The longest outages", [Listing(header, rows, [1]), Remark(remark)])
-
-
-def _ties(days: Sequence[float]) -> str:
-    """Return a sentence on those that are not listed, but tie with the last one that is."""
-    printed = [round(each, 1) for each in days]
-    tied = sum(each == printed[_MOST_ON_THE_PAGE - 1] for each in printed[_MOST_ON_THE_PAGE:])
-    return f" {tied} more had as many days as the last one listed." if tied else ""
 
 
 def _red_coasts(summary: Summary) -> Chapter:
@@ -132,7 +124,6 @@ def _red_coasts(summary: Summary) -> Chapter:
         time_lost = f"{lost[site]:.1%}" if site in lost else ""
         rows.append([directory.name("site", site), *map(_days, days), time_lost, chiefly])
     remark = f"{len(red)} of {count(len(summary.sites), 'coast')} spent time in red."
-    remark += _ties([site.days_in("red") for site in red])
     header = "Coast", "Days red", "Days yellow", "Days not known", "Time lost", "Worst watch"
     listing = Listing(header, rows, range(1, 5))
     return Chapter("The coasts that spent longest in red", [listing, Remark(remark)])

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 
@@ -17,6 +18,18 @@ WIDTH = 1000  # of every map, in its own units
 _CUT = 20  # degrees east, where the outlines of the land begin
 _WORLD_WEST = 12  # through Africa, so that no ocean is split
 _MARGIN = 7  # degrees
+
+
+class Located(Protocol):
+    """A source, a site or a buoy. In an imported table it has no position."""
+
+    @property
+    def lon(self) -> float | None:
+        """Degrees east."""
+
+    @property
+    def lat(self) -> float | None:
+        """Degrees north."""
 
 
 @dataclass(frozen=True)
@@ -59,9 +72,11 @@ class Frame:
         """In the map's units."""
         return round((self.north - self.south) * self.up)
 
-    def holds(self, lon: float, lat: float) -> bool:
-        """Return whether a position is on the map."""
-        return east_of(self.west, lon) <= self.east and self.south <= lat <= self.north
+    def holds(self, place: Located) -> bool:
+        """Return whether a place has a position, and is on the map."""
+        if place.lon is None or place.lat is None:
+            return False
+        return east_of(self.west, place.lon) <= self.east and self.south <= place.lat <= self.north
 
     def xy(self, lon: float, lat: float) -> Point:
         """Return where a position falls, from the top left corner."""

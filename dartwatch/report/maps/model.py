@@ -4,11 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
-from dartwatch.report.maps.frame import WIDTH, Frame, Point
+from dartwatch.report.maps.frame import WIDTH, Frame, Located, Point
 from dartwatch.report.maps.placement import Label, Spot, place_labels, spread_out
 from dartwatch.report.maps.symbols import Symbol
 
@@ -20,18 +19,6 @@ _WIDE_FONT, _NARROW_FONT = 13.5, 32  # 7 pt on paper, and 12 px on a phone
 _WIDE_ASPECT, _NARROW_ASPECT = 2.5, 1.15
 _MOST_COVERED = 0.45  # of a phone's map, by targets
 _FEW = 70  # markers, each of which can have its label
-
-
-class Located(Protocol):
-    """A source, a site or a buoy. In an imported table it has no position."""
-
-    @property
-    def lon(self) -> float | None:
-        """Degrees east."""
-
-    @property
-    def lat(self) -> float | None:
-        """Degrees north."""
 
 
 def positions(places: Iterable[Located]) -> list[Point]:
@@ -142,7 +129,7 @@ class Map:
     def _within(self, aspect: float) -> tuple[Frame, list[Marker]]:
         given = self.framing
         frame = given if isinstance(given, Frame) else Frame.around(given, aspect)
-        return frame, [m for m in self.markers if any(frame.holds(*p) for p in positions([m]))]
+        return frame, list(filter(frame.holds, self.markers))
 
     def _lay_out(
         self,

@@ -39,7 +39,7 @@ def coverage_page(visit: Visit) -> Page:
         return page
     page.answer = coverage_document(found, settings, seen, zone_link=zone_link, frame=frame)
     page.terms, page.question = page.answer.terms, question
-    page.oceans = [ocean for ocean in OCEANS if any(map(ocean.holds, found.sources))]
+    page.oceans = [ocean for ocean in OCEANS if any(map(ocean.frame.holds, found.sources))]
     return page
 
 

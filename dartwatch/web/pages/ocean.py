@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from dartwatch.assessment.result import Report
 from dartwatch.assessment.selection import buoys_that_bear, down_first
-from dartwatch.report.maps.frame import Frame
-from dartwatch.report.maps.model import Located
+from dartwatch.report.maps.frame import Frame, Located
 from dartwatch.web.maps import site_map
 from dartwatch.web.visit import Page, Visit
 
@@ -23,11 +22,6 @@ class Region:
         """Its page's address, from the front page on."""
         return f"ocean/{self.id}"
 
-    def holds(self, place: Located) -> bool:
-        """Return whether a coast or a buoy lies in it."""
-        lon, lat = place.lon, place.lat
-        return lon is not None and lat is not None and self.frame.holds(lon, lat)
-
 
 OCEANS = (
     Region("pacific", "Pacific", Frame(108, 296, -58, 64)),
@@ -44,14 +38,14 @@ def oceans(report: Report) -> list[Region]:
     """Return the oceans that hold some coast or buoy of a report."""
     buoys = (state.buoy for state in buoys_that_bear(report))
     places: list[Located] = [*report.assessment.sites, *buoys]
-    return [ocean for ocean in OCEANS if any(map(ocean.holds, places))]
+    return [ocean for ocean in OCEANS if any(map(ocean.frame.holds, places))]
 
 
 def ocean_page(visit: Visit, ocean: Region) -> Page:
     """Return the page. Its coasts have the worst first, and its buoys those that are down."""
-    report = visit.report
-    sites = sorted(filter(ocean.holds, report.assessment.sites), key=lambda s: s.urgency)[::-1]
-    buoys = down_first(report, (b for b in buoys_that_bear(report) if ocean.holds(b.buoy)))
+    report, holds = visit.report, ocean.frame.holds
+    sites = sorted(filter(holds, report.assessment.sites), key=lambda s: s.urgency)[::-1]
+    buoys = down_first(report, (b for b in buoys_that_bear(report) if holds(b.buoy)))
     return Page(
         template="page-ocean.html",
         title=ocean.name,
