@@ -46,5 +46,5 @@ def test_the_axis_has_a_few_round_labels(hours):
 def test_names_and_addresses_stay_text():
     directory = replace(Directory(), names={KEY: "<script>x</script>"})
     chart = timeline(past_of([(APRIL, "up")]), [KEY], directory, lambda *key: '"><script>')
-    page = environment().get_template("timeline.html").module.timeline(chart, "Buoy", "Working")
+    page = environment().get_template("timeline.html").module.timeline(chart, "Buoy")
     assert "<script" not in page and '<a href="&#34;&gt;&lt;script&gt;">&lt;script' in page

@@ -205,7 +205,7 @@ def test_a_page_is_small_and_its_what_if_goes_along(service, path):
     page = Parsed(reply.text)
     assert int(reply.headers["Content-Length"]) < 150_000
     assert "What-if, not the real state: 46403 down and 46409 up" in page.text
-    has_no_coasts = path.startswith(("/quake", "/coverage", "/history", "/service"))
+    has_no_coasts = path.startswith(("/quake", "/coverage", "/history", "/service", "/outlook"))
     assert ("Before → after" in page.text) != has_no_coasts
     assert len(page.ids) == len(set(page.ids))
     plain = [a for tag, a in page.tags if tag == "a" and "data-keep-place" not in a]
