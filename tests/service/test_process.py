@@ -48,9 +48,9 @@ def test_an_outage_is_told_once_and_so_is_its_end(rig, shared):
     mail, slack = told(2)
     assert mail["Subject"] == slack["text"]
     assert mail["Subject"].startswith("DART buoy 46402 is down")
-    assert "RED  Aleutians → Hilo: 6.9× (red), was 1.0×" in mail.get_body("plain").get_content()
+    assert "RED  Hilo (was green)" in mail.get_body("plain").get_content()
     for body in (mail.get_body("html").get_content(), str(slack["blocks"])):
-        assert "Aleutians → Hilo" in body and "broken data since" in body
+        assert "Aleutians trench" in body and "broken data since" in body
 
     assert service.end(signal.SIGTERM) == 0
     service = rig.spawn()
