@@ -199,8 +199,12 @@ class Table:
 
     def find_countries(self, typed: Iterable[str]) -> tuple[str, ...]:
         """Return the table's names for the countries or territories that a user typed."""
-        known = countries_of(site.country for site in self.sites)
+        known = self._countries
         return tuple(dict.fromkeys(self._find("country", country_key(n), known) for n in typed))
+
+    @cached_property
+    def _countries(self) -> Mapping[str, str]:
+        return countries_of(site.country for site in self.sites)
 
     def choose_sites(self, sites: Iterable[str], countries: Iterable[str]) -> tuple[str, ...]:
         """Return the IDs of these sites, and of those in these countries and their territories."""
