@@ -27,6 +27,7 @@ COMMANDS = {
     "study": ("study", "--out", 2),
     "plan": ("plan", "--retire", "46402,32402"),
     "cruise": ("cruise", "--from", "Honolulu", "--days", 45),
+    "outlook": ("outlook", "--country", "chile"),
     "quake": QUAKE,
 }
 SLIPS = (

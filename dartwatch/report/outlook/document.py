@@ -22,7 +22,7 @@ _ABOUT_BUOYS = (
     "This outlook is about buoys, and is no forecast of tsunamis."
 )
 _IF_KEPT = Remark("Red days at stake are what all coasts together save if the buoy never fails.")
-_IF_REPAIRED = Remark("Red days at stake are what all coasts together save if it is repaired now.")
+_IF_REPAIRED = Remark("Red days at stake are what all coasts together save by a repair now.")
 _METHOD = (
     f"The buoys fail and are repaired at random, at these rates, in {DRAWS:,} simulations. Repairs "
     "follow the season where it is known. Chances are rounded, since their sampling error is up to "
@@ -160,7 +160,7 @@ def _leading(outlook: Outlook, *states: State) -> list[BuoyChances]:
 
 
 def _buoys(outlook: Outlook, buoys: Sequence[BuoyChances], links: Links) -> Listing:
-    is_down = f"Is down on {outlook.scenario.until.day} {outlook.scenario.until:%b}"
+    is_down = f"Chance down on {outlook.scenario.until.day} {outlook.scenario.until:%b}"
     rows: list[Cells] = [
         [
             Styled(buoy.state.id, links.buoy(buoy.state.id)),

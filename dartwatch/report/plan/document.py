@@ -74,8 +74,9 @@ def _answer(plan: Plan) -> Iterator[str]:
     yield effects.effect_sentence(effect)
     if effect.measure.is_known:
         usual = effects.would_be(effect.measure, plan.comparison.usual)
-        rivals = searches.rivals(plan)
-        yield f"In the long run, with the usual share of buoys down, {usual}.{rivals}"
+        gained = " Below zero, time is gained." * ((plan.comparison.usual.after.time_lost or 0) < 0)
+        more = searches.rivals(plan) or gained
+        yield f"In the long run, with the usual share of buoys down, {usual}.{more}"
     if noted := [buoy.id for buoy in _noted(plan)]:
         yield (
             f"These figures miss part of the cost of losing {phrases.buoys(noted, len(noted))}. "

@@ -43,7 +43,7 @@ def effect_sentence(effect: Effect) -> str:
     if names:
         said.append(f"{phrases.series(names)} would {'gain' if is_gain else 'lose'} most.")
     if turned := sum(coast.turns for coast in coasts):
-        said.append(f"{phrases.count(turned, 'coast')} would change colour.")
+        said.append(f"The colour of {phrases.count(turned, 'coast')} would change.")
     return " ".join(said)
 
 

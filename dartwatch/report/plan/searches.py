@@ -46,20 +46,17 @@ def rivals(plan: Plan) -> str:
     typical, worst = (
         plan.comparison.effect.measure.show(c.usual) for c in (spared.typical, spared.worst)
     )
-    number = len(spared.ids)
-    return f" Retiring a typical {number} would make it {typical}, and the worst {number}, {worst}."
+    others = phrases.count(len(spared.ids), "typical buoy")
+    return f" It would be {typical} without {others}, and {worst} with the worst choice."
 
 
 def selection(plan: Plan) -> str:
     """Return whose threat the figures cover, and which trenches a search picked for itself."""
-    network = plan.comparison.network
-    names = [zone.name for zone in network.table.zones if zone.id in network.settings.zones]
-    if plan.settings.zones or len(names) in (0, len(network.table.zones)):
-        return phrases.selection_note(network.table, plan.settings)
-    return (
-        f"The search is for tsunamis from {phrases.series(names)}, where outages cost these coasts "
-        f"most. {phrases.selection_note(network.table, network.settings)}"
-    )
+    table, searched = plan.comparison.network.table, plan.comparison.network.settings
+    if plan.settings.zones or len(searched.zones) in (0, len(table.zones)):
+        return phrases.selection_note(table, plan.settings)
+    why = "The search picked the trenches where outages cost the coasts most."
+    return f"{why} {phrases.selection_note(table, searched)}"
 
 
 def chapters(plan: Plan) -> Iterator[Chapter]:
