@@ -1,5 +1,7 @@
 """A document for a terminal."""
 
+import re
+
 import click
 
 from dartwatch.assessment.settings import Status
@@ -24,9 +26,9 @@ def render_text(document: Document, width: int) -> str:
                     lines += _listing(block, width)
                 case str(text) | Remark(text):
                     lines += paragraph(text, width, "  " if chapter.title else "", hang="")
-    if table := document.table:
-        origin = f"Table {table.name}: {table.provenance.origin} {phrases.RATIO_KEY}"
-        lines += ["", *paragraph(f"{origin} {phrases.NO_WARNING}", width, hang="")]
+    if document.table:
+        key = f"{phrases.RATIO_KEY} " if re.search(r"\b[Rr]atios?\b", " ".join(lines)) else ""
+        lines += ["", *paragraph(key + phrases.provenance(document.table), width, hang="")]
     return "\n".join(lines)
 
 

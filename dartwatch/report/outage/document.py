@@ -187,6 +187,6 @@ def report_document(report: Report) -> Json:
         "notes": [
             *filter(None, [phrases.filter_note(report)]),
             *all_remarks(report),
-            phrases.provenance(report),
+            phrases.provenance(report.network.table),
         ],
     }

@@ -204,6 +204,10 @@ def _buoys(report: Report, width: int, with_reasons: bool, with_down: bool) -> I
 
 def _closing(report: Report, width: int, in_full: bool, all_watches: bool) -> Iterator[str]:
     more = "For each trench, add --all-watches." if in_full else "For one coast, add --site NAME."
-    texts = [phrases.RATIO_KEY, phrases.provenance(report), "" if all_watches else more]
+    texts = [
+        phrases.RATIO_KEY,
+        phrases.provenance(report.network.table),
+        "" if all_watches else more,
+    ]
     yield ""
     yield from paragraph(" ".join(texts if report.sighted else texts[1:2]), width, hang="")

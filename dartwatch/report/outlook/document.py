@@ -21,10 +21,9 @@ _ABOUT_BUOYS = (
     "Red means that buoy outages would seriously delay or weaken a coast's tsunami warning. "
     "This outlook is about buoys, and is no forecast of tsunamis."
 )
-_IF_KEPT = Remark("Red days at stake are what all coasts together save if the buoy never fails.")
-_IF_REPAIRED = Remark("Red days at stake are what all coasts together save by a repair now.")
+_BY_ITSELF = Remark("Expected days, added up over all coasts. Each row is for that buoy alone.")
 _METHOD = (
-    f"The buoys fail and are repaired at random, at these rates, in {DRAWS:,} simulations. Repairs "
+    f"The buoys fail and are repaired at random, in {DRAWS:,} simulations. Repairs "
     "follow the season where it is known. Chances are rounded, since their sampling error is up to "
     f"{100 * SAMPLING_ERROR:.1f} points. The likely range holds 8 in 10 simulations. Real failures "
     "come in groups, so the real number often lies outside it."
@@ -33,7 +32,7 @@ _METHOD = (
 
 def outlook_document(outlook: Outlook, links: Links) -> Document:
     """Return the answer, the coasts at risk, the buoys behind that risk, and the method."""
-    scenario, network = outlook.scenario, outlook.scenario.network
+    scenario, network, seen = outlook.scenario, outlook.report.network, outlook.report.observation
     coasts = sorted(outlook.coasts, key=lambda c: (-c.p_ever_red, -c.days_red))
     coasts = [coast for coast in coasts if not coast.site.minor]
     at_risk = [c for c in coasts if c.site.status is not Status.RED and c.p_ever_red][:_MOST_ROWS]
@@ -43,19 +42,20 @@ def outlook_document(outlook: Outlook, links: Links) -> Document:
     chapters = [
         _coasts(outlook, "Chances of the coasts most likely to turn red", at_risk, links),
         _over_time(outlook),
-        Chapter("Failures that carry most risk", [_buoys(outlook, failures, links), _IF_KEPT]),
-        Chapter("Repairs that would help most", [_buoys(outlook, repairs, links), _IF_REPAIRED]),
+        _buoys(outlook, failures, links, are_down=False),
+        _buoys(outlook, repairs, links, are_down=True),
         _coasts(outlook, f"Chances of the {'other ' * bool(at_risk)}coasts", others, links),
         notes_chapter(site for site in network.table.sites if site.id in named),
         _method(scenario),
     ]
+    title = f"Outlook: {phrases.count(scenario.days, 'day')} from {_day(scenario.start)}"
     return Document(
-        f"Outlook: {phrases.count(scenario.days, 'day')} from {_day(scenario.start)}",
+        f"{title} ({seen.origin})" if seen.origin else title,
         [*_answer(outlook, coasts, at_risk), _advice(failures, repairs)],
         [" ".join(filter(None, _premises(outlook))), _ABOUT_BUOYS],
         chapters,
         network.table,
-        what_if=outlook.report.observation.what_if,
+        what_if=seen.what_if,
         terms=key_to_terms(network.rule, "Threat", "Red", "Yellow", "Error ratio", "Mostly a gap"),
     )
 
@@ -134,7 +134,7 @@ def _coasts(outlook: Outlook, title: str, coasts: Sequence[CoastChances], links:
         ]
         for coast in coasts
     ]
-    header = "Coast", "Now", f"Turns red by {until}", f"Is red on {until}", "Expected days red"
+    header = "Coast", "Now", "Red at least once", f"Red on {until}", "Expected days red"
     return Chapter(title, [Listing(header, rows, (2, 3, 4), most=_MOST_ROWS)])
 
 
@@ -159,28 +159,36 @@ def _leading(outlook: Outlook, *states: State) -> list[BuoyChances]:
     return [buoy for buoy in buoys[:_MOST_ROWS] if buoy.days_red >= _LEAST_DAYS]
 
 
-def _buoys(outlook: Outlook, buoys: Sequence[BuoyChances], links: Links) -> Listing:
-    is_down = f"Chance down on {outlook.scenario.until.day} {outlook.scenario.until:%b}"
+def _buoys(outlook: Outlook, buoys: Sequence[BuoyChances], links: Links, are_down: bool) -> Chapter:
     rows: list[Cells] = [
         [
             Styled(buoy.state.id, links.buoy(buoy.state.id)),
             buoy.state.buoy.owner,
-            chance(buoy.p_down),
+            chance(1 - buoy.p_down if are_down else buoy.p_down),
             _number(buoy.days_red),
             phrases.series((site.name for site in buoy.sites), most=3),
         ]
         for buoy in buoys
     ]
-    return Listing(("Buoy", "Owner", is_down, "Red days at stake", "Mostly for"), rows, (2, 3))
+    until = f"{outlook.scenario.until.day} {outlook.scenario.until:%b}"
+    title, odds, days = "Failures that carry most risk", "Down on", "Red days caused"
+    if are_down:
+        title, odds, days = "Repairs that would help most", "Back anyway by", "Red days saved"
+    header = "Buoy", "Owner", f"{odds} {until}", days, "Mostly for"
+    return Chapter(title, [Listing(header, rows, (2, 3)), _BY_ITSELF])
 
 
 def _method(scenario: Scenario) -> Chapter:
     rows = {
-        (own.owner or "Other owners", f"{own.failures_per_year:g}", f"{own.repairs_per_year:g}")
+        (own.owner or "Other owners", _months(own.failures_per_year), _months(own.repairs_per_year))
         for own in scenario.fleets
     }
-    header = "Buoys of", "Failures for each year of work", "Repairs for each year down"
+    header = "A buoy of", "Works, on average", "Then waits for repair"
     return Chapter("How this is worked out", [_METHOD, Listing(header, sorted(rows), (1, 2))])
+
+
+def _months(per_year: float) -> str:
+    return f"{_number(12 / per_year)} months" if per_year else "for ever"
 
 
 def _number(mean: float) -> str:

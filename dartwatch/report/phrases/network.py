@@ -259,7 +259,6 @@ def remarks(report: Report) -> list[str]:
     return [line for line in (*lines, *report.assessment.limits) if line]
 
 
-def provenance(report: Report) -> str:
+def provenance(table: Table) -> str:
     """Return where the numbers come from, and what they are not."""
-    table = report.network.table
     return f"The numbers are from the table “{table.name}”. {table.provenance.origin} {NO_WARNING}"

@@ -71,7 +71,8 @@ def _answer(plan: Plan) -> Iterator[str]:
     if not plan.changes.describe():
         return
     effect = plan.comparison.effect
-    yield effects.effect_sentence(effect)
+    is_full = not (plan.start and plan.start.down)
+    yield effects.effect_sentence(effect, ", with every other buoy working" * is_full)
     if effect.measure.is_known:
         usual = effects.would_be(effect.measure, plan.comparison.usual)
         gained = " Below zero, time is gained." * ((plan.comparison.usual.after.time_lost or 0) < 0)

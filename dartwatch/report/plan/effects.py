@@ -31,15 +31,15 @@ def would_be(measure: Measure, score: BeforeAfter[Scored]) -> str:
     )
 
 
-def effect_sentence(effect: Effect) -> str:
+def effect_sentence(effect: Effect, condition: str = "") -> str:
     """Return the overall change and who gains or pays most, for a reader new to the terms."""
     change, coasts = effect.score.each(effect.measure.of), notable(effect.coasts)
     if change is None:
         return "This table lacks the errors of a forecast with no buoy, so it gives no mean ratios."
     is_gain = change.after < change.before
-    alike = [c for c in coasts if c.weight and (c.weight < 0) == is_gain]
+    alike = [c for c in coasts if _moves(effect.measure, c) and (c.weight < 0) == is_gain]
     names = [coast.site.name for coast in sorted(alike, key=lambda c: -abs(c.weight))[:3]]
-    said = [f"On average, {effect.measure.effect(change.before, change.after)}."]
+    said = [f"On average{condition}, {effect.measure.effect(change.before, change.after)}."]
     if names:
         said.append(f"{phrases.series(names)} would {'gain' if is_gain else 'lose'} most.")
     if turned := sum(coast.turns for coast in coasts):
@@ -92,6 +92,10 @@ def coasts_chapter(effect: Effect) -> Chapter:
     ]
     remark = Remark("The minutes are for the one earthquake that matters most in this change.")
     return Chapter("Coasts, before and after", [remark, Listing(header, rows, most=_MOST_COASTS)])
+
+
+def _moves(measure: Measure, coast: CoastChange) -> bool:
+    return measure.show(coast.score.before) != measure.show(coast.score.after)
 
 
 def _colours(coast: CoastChange) -> str:

@@ -27,7 +27,7 @@ def choice(plan: Plan) -> str:
         table, buoys = plan.comparison.network.table, phrases.buoys(spared.ids, len(spared.ids))
         whose = f" of {owner_name(table, spared.owner)}" if spared.owner else ""
         among = f"{phrases.count(spared.choices, 'working buoy')}{whose}"
-        return f"Retiring {buoys} costs least, among the {among} that were considered."
+        return f"Retiring {buoys} does least harm, among the {among} that were considered."
     if not (findings := plan.findings):
         return ""
     places = [position(*suggestion.point) for suggestion in findings.suggestions]
@@ -102,7 +102,7 @@ def _other_choices(plan: Plan, spared: Spared) -> Chapter:
     effect, usual, number = plan.comparison.effect, plan.comparison.usual, len(spared.ids)
     choices = {
         "None": (effect.score.before, usual.before, ""),
-        f"The cheapest {number}": (effect.score.after, usual.after, ", ".join(spared.ids)),
+        f"The least needed {number}": (effect.score.after, usual.after, ", ".join(spared.ids)),
         f"A typical {number}": (spared.typical.score, spared.typical.usual, "chosen at random"),
         f"The worst {number}": (
             spared.worst.score,
@@ -114,8 +114,9 @@ def _other_choices(plan: Plan, spared: Spared) -> Chapter:
     rows = [[name, show(now), show(later), ids] for name, (now, later, ids) in choices.items()]
     header = "Retired", f"{effects.label(effect)} at the start", "In the long run", "Buoys"
     remark = Remark(
-        f"It is {'' if spared.proven else 'not '}proven that no other choice costs less at the "
-        "start. The search for the worst is rougher, and may miss a worse choice."
+        f"It is {'' if spared.proven else 'not '}proven that no other choice does less harm at the "
+        "start. A still worse choice may exist. A buoy can be in both sets, since a backup matters "
+        "only once its neighbours are gone."
     )
     return Chapter("It matters which buoys are retired", [Listing(header, rows, (1, 2)), remark])
 
@@ -126,7 +127,7 @@ def _retirements(spared: Spared) -> Chapter:
         for step in spared.steps
     ]
     header = "Buoy", effects.label(spared.steps[0].effect), "Coasts that lose"
-    remark = "Each buoy's cost is on top of those above it."
+    remark = "Each buoy's harm is on top of those above it."
     if kept := [buoy.id for buoy in spared.kept]:
         remark += f" The search left out {phrases.buoys(kept, len(kept))}, as explained below."
-    return Chapter("What each of the cheapest costs", [Listing(header, rows), Remark(remark)])
+    return Chapter("What the loss of each would do", [Listing(header, rows), Remark(remark)])

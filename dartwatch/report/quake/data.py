@@ -27,7 +27,7 @@ def quake_json(view: QuakeView) -> Json:
         wording.MOST_EXPOSED,
         wording.OFFSHORE,
         wording.assumed(view),
-        phrases.provenance(report),
+        phrases.provenance(report.network.table),
     ]
     return {
         "schema": SCHEMA,
