@@ -130,7 +130,7 @@ def test_a_cable_reads_first_off_japan(cli):
 def test_each_coast_has_an_offshore_time_and_its_note(cli):
     text = cli(*OFF_KODIAK, *EXAMPLE, "--site", "hilo,kodiak,sitka").out
     assert len(re.findall(r"(?m)^  (Hilo|Kodiak|Sitka) .*(ahead|too late) ", text)) == 3
-    assert "timed at a point off each coast" in text and "Hilo: Earthquakes under the" in text
+    assert "timed at a point off each coast" in text and "Hilo: dartwatch does not model" in text
     assert "no cover" not in text
 
 
