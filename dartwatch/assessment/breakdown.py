@@ -29,7 +29,7 @@ def threat_by_zone(outage: Outage, site: str) -> list[ZoneThreat]:
     if network.threat is None:
         return []
     column = network.site_column[site]
-    chosen = table.find_zones(network.settings.zones)
+    chosen = network.settings.zones and table.find_zones(network.settings.zones)
     totals = np.array(
         [network.threat[rows, column].sum() for rows in network.exposure.in_zone.values()]
     )

@@ -33,6 +33,7 @@ def coast_page(site_id: str, visit: Visit) -> Page:
         difference=visit.difference(site.name, [site_id]),
         site=site,
         part=of_coast(report, site_id),
+        helps=phrases.what_helps(report, site),
         map=None if brief else _map(visit, site, large),
         zones=[part for part in zones if part.share >= _WORTH_A_ROW or len(zones) == 1],
         gaps={gap: source_places(own) for gap, own in gaps.items()},
