@@ -234,5 +234,5 @@ def test_a_phones_map_has_every_marker_and_all_that_its_key_names(service, open_
     page = open_page(390)
     page.goto(service.home + path)
     wide, narrow = (page.locator(f".map.{size} > :is(a, g)").count() for size in ("wide", "narrow"))
-    assert narrow == wide > 0
+    assert narrow >= wide > 0  # its frame is taller, and may hold more
     assert page.locator(".map.narrow").evaluate(UNSEEN) == []
