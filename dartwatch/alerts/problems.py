@@ -52,12 +52,13 @@ def compare(
     present = {(problem.reason, problem.name) for problem in problems}
     ended = [problem for problem in state.problems if (problem.reason, problem.name) not in present]
     overdue = {problem.name for problem in begun if problem.reason is Reason.OVERDUE}
+    silences = {silence.subject: silence for silence in state.silences}  # two alike end as one
     notices = [
         *filter(None, (wording.on_end_of(problem, facts) for problem in ended)),
         *(wording.on_problem(problem, facts) for problem in begun),
         *(
             wording.on_ended_silence(silence, facts)
-            for silence in state.silences
+            for silence in silences.values()
             if silence.buoy not in overdue
             and _has_left_trouble(silence, state, facts, subscription)
         ),

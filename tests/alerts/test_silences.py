@@ -57,12 +57,13 @@ def test_a_silence_on_another_zone_hides_nothing(rig, small, silence):
 
 
 @pytest.mark.slow
-def test_a_silence_that_is_renewed_has_not_ended(rig, small, silence):
+def test_a_silence_that_is_renewed_has_not_ended_and_two_alike_end_as_one(rig, small, silence):
     rig.step(DOWN)
-    for length in ("2h", "5h"):
+    for length in ("2h", "5h", "5h"):
         silence("add", "--buoy", "56001", "--for", length)
     assert not rig.step(DOWN) + rig.step(DOWN, hours=2)
-    assert reasons(*rig.step(DOWN, hours=3)) == {"silence-ended"}
+    (message,) = rig.step(DOWN, hours=3)
+    assert [notice["reason"] for notice in message["notices"]] == ["silence-ended"]
 
 
 @pytest.mark.slow
