@@ -13,7 +13,7 @@ meets others and does not hide them all. The invariants:
 import json
 import random
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import timedelta
 from functools import cache
 from unittest import mock
@@ -55,9 +55,7 @@ def rule(applies=lambda self: True, **choices):
 @cache
 def table_with(key):
     table = small_world("sand-point")
-    return replace(
-        table, buoys=tuple(replace(b, candidate=not key) if b.id == KEY else b for b in table.buoys)
-    )
+    return table if key else table.select(buoy=set(table.ids("buoy")) - {KEY})
 
 
 @cache
