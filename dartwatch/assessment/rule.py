@@ -153,18 +153,19 @@ class Rule:
         if not self.takes_worst_source:
             part = f"{POOR_SHARE:.0%} of its near or distant threat"
             yellow.append(f"{part} has a ratio above {self.red:g}")
-        for tests, late in ((red, LATE_RED), (yellow, LATE_YELLOW)) if self.tests_time else ():
-            share = f"{late.share_of_threat:.0%} of its near or distant threat"
-            tests.insert(
-                0,
-                f"for {'any source' if self.names_pairs else share}, the first reading is late by "
-                f"{late.share_of_warning:.0%} of the warning time (at least {late.least_min:g} "
-                f"min, and {late.always_min:g} min always counts)",
-            )
-        return {
-            colour.capitalize(): f"A coast is {colour} if {', or if '.join(tests)}."
-            for colour, tests in (("red", red), ("yellow", yellow))
+        said = {
+            "Red": f"A coast is red if {', or if '.join(red)}.",
+            "Yellow": f"A coast is yellow if {', or if '.join(yellow)}.",
         }
+        for colour, late in (("Red", LATE_RED), ("Yellow", LATE_YELLOW)) if self.tests_time else ():
+            share = f"{late.share_of_threat:.0%} of its near or distant threat"
+            said[colour] += (
+                f" It is also {colour.lower()} if {'any source' if self.names_pairs else share} "
+                f"would be measured late, by {late.share_of_warning:.0%} of the warning time. "
+                f"A delay under {late.least_min:g} min is never enough, and one of "
+                f"{late.always_min:g} min always is."
+            )
+        return said
 
 
 def delay_colours(delay_min: Floats, yellow_from_min: Floats, red_from_min: Floats) -> Ints:

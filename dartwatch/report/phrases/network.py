@@ -190,11 +190,12 @@ def coasts(report: Report, sites: Iterable[str], most: int = 3) -> str:
 
 def new_colours(report: Report, turned: Sequence[tuple[str, Status | Shown]], most: int = 3) -> str:
     """Return `Yap and Guam red; Naha yellow`."""
-    return "; ".join(
-        f"{coasts(report, (site for site, to in turned if to == colour), most)} "
-        + (f"back to {MOSTLY_GAP}" if colour == Shown.GAP else colour)
-        for colour in dict.fromkeys(colour for _, colour in turned)
-    )
+    said = []
+    for colour in dict.fromkeys(colour for _, colour in turned):
+        sites = [site for site, to in turned if to == colour]
+        names = coasts(report, sites, most) + " coasts" * (len(sites) > most)
+        said.append(f"{names} {'back to normal' if colour == Shown.GAP else colour}")
+    return "; ".join(said)
 
 
 def turning(report: Report, changes: Iterable[SiteChange]) -> str:
