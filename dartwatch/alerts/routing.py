@@ -51,10 +51,6 @@ class Route(Section):
         """The `--site` and `--zone` with which `check` would judge its coasts as it does."""
         return self.sites if self.zones and not self.countries else (), self.zones
 
-    def covers(self, site: str, zone: str) -> bool:
-        """Return whether a watch is within its sites and zones. Naming none means all."""
-        return (not self.sites or site in self.sites) and (not self.zones or zone in self.zones)
-
     def minds(self, status: Status) -> bool:
         """Return whether a colour is bad enough for it to hear of."""
         return status.rank >= Status(self.min_status).rank

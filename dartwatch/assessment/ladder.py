@@ -76,12 +76,13 @@ class Ladder:
             rungs = order.argmin(axis=1) + 1
             kept = order[np.arange(order.shape[1]) < rungs[:, None]]
             counts.append(rungs)
-            buoys.append(np.where(kept, kept - 1, by_buoy.shape[1]).astype(np.int32))
+            no_buoy = by_buoy.shape[1]
+            buoys.append(np.where(kept, kept - 1, no_buoy).astype(np.min_scalar_type(no_buoy)))
             values.append(offers[np.repeat(np.arange(len(offers)), rungs), kept])
         rungs = np.concatenate(counts)
         ends = np.cumsum(rungs)
         joined = np.concatenate(buoys), np.concatenate(values)
-        return cls(ends - rungs, ends - 1, *joined, by_buoy.shape[1])
+        return cls(ends - rungs, ends - 1, *joined, no_buoy)
 
     def __getitem__(self, cells: Cells) -> "Ladder":
         return replace(self, top=self.top[cells], bottom=self.bottom[cells])

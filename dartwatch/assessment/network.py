@@ -44,8 +44,9 @@ class Layout:
         covered = np.asarray(timeliness.counts[:, members].any(axis=1))
         by_zone = np.argsort(source_zones(table), kind="stable")
         sites, rows = map(np.ascontiguousarray, np.nonzero(covered[by_zone].T))
+        exposure = Exposure(timeliness, covered)  # first, so that its scratch memory is free again
         cells = CellSet.of(timeliness, members, is_planned[members], by_zone[rows], sites)
-        return cls(members, is_planned[members], cells, Exposure(timeliness, covered))
+        return cls(members, is_planned[members], cells, exposure)
 
 
 class Network:
@@ -66,6 +67,7 @@ class Network:
         self.members, self.planned = self.layout.members, self.layout.planned
         self.exposure, self.threat = self.layout.exposure, self.layout.exposure.threat
         self.buoys = tuple(table.buoys[row] for row in self.members)
+        self._place = {buoy.id: place for place, buoy in enumerate(self.buoys)}
         self._choose_cells_and_watches()
         weights = site_weights(table, settings)
         has_buoys = not self.planned.all()  # without any, there is no time to lose
@@ -141,11 +143,14 @@ class Network:
 
     def mask(self, ids: Collection[str]) -> Bools:
         """Return which of the network's buoys are among `ids`."""
-        return np.array([buoy.id in ids for buoy in self.buoys], bool)
+        return self.masks([ids]).reshape(-1)
 
     def masks(self, outages: Sequence[Collection[str]]) -> Bools:
         """Return these sets of IDs as a batch of outages, `[outage, buoy]`."""
-        return np.array(list(map(self.mask, outages)), bool).reshape(-1, len(self.buoys))
+        down = np.zeros((len(outages), len(self.buoys)), bool)
+        for row, ids in zip(down, outages, strict=True):
+            row[[self._place[buoy] for buoy in ids if buoy in self._place]] = True
+        return down
 
     def buoy_id(self, place: int) -> str | None:
         """Return the ID of the buoy on a ladder's rung. The bottom rung has none."""

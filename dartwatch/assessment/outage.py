@@ -93,6 +93,12 @@ class Outage:
         """How each of the network's watches would stand in those outages."""
         return evaluate_watches(self.coasts_if_lost, self.one_more_down, self.network.watches)
 
+    @cached_property
+    def coasts_if_repaired(self) -> Standings:
+        """How each of the table's coasts stands now, and then with each down buoy back in turn."""
+        each = self.is_down & ~np.eye(len(self.is_down), dtype=bool)[self.is_down]
+        return evaluate(self.network, np.vstack([self.is_down, each]))
+
     def after_repairs(self, repairs: Sequence[Sequence[str]]) -> Bools:
         """Return a batch of outages: this one without each of these sets of buoys in turn."""
         return self.network.masks([self.down.difference(buoys) for buoys in repairs])

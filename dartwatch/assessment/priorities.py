@@ -149,7 +149,7 @@ class Rankings:
     def losses(self) -> tuple[Loss, ...]:
         """Every buoy that is known to work, the most harmful to lose first."""
         outage, now = self.outage, self._now.colours[0]
-        after = evaluate(self._network, outage.one_more_down, self._columns)
+        after = outage.coasts_if_lost.part(slice(None), self._columns)
         losses = []
         for row, (buoy, score) in enumerate(zip(outage.working, after.scores(), strict=True)):
             colours = after.colours[row]

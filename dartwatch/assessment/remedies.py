@@ -39,7 +39,7 @@ class CoastFailure(WithDetails[tuple[Outage, Standings, int]]):
 def failures_of(outage: Outage, column: int, status: Status) -> list[CoastFailure]:
     """Return the failures that would harm a coast that has this status now, the worst first."""
     network, now = outage.network, outage.coasts
-    after = evaluate(network, outage.one_more_down, [column])
+    after = outage.coasts_if_lost.part(slice(None), [column])
     colours, harm, ratio = after.colours[:, 0], after.harm[:, 0], after.ratio[:, 0]
     is_harmful = (
         (colours > now.colours[0, column])
@@ -70,12 +70,14 @@ def causes_of(outage: Outage, column: int, late: Lateness) -> tuple[str, ...]:
     if colour == GREEN:
         return late.causes
     down = [buoy.id for buoy in network.buoys if buoy.id in outage.down]
-    alone = evaluate(network, outage.after_repairs([(), *([buoy] for buoy in down)]), [column])
-    each = [alone.sums(measure)[:, 0] for measure in (network.mean_ratio, network.time_lost)]
+    alone = outage.coasts_if_repaired
+    each = [alone.sums(measure)[:, column] for measure in (network.mean_ratio, network.time_lost)]
     gains = [sums[0] - sums[1:] for sums in (each if late.is_late else each[::-1])]
     ranked = [down[n] for n in np.lexsort(np.negative(gains))]
     ranked = list(dict.fromkeys([*late.causes[:1], *ranked]))
-    needed = fewest_repairs(outage, column, [[buoy] for buoy in ranked], below=colour)
+    enough = set(np.compress(alone.colours[1:, column] < colour, down).tolist())
+    needed = [n for n, buoy in enumerate(ranked) if buoy in enough][:1]
+    needed = needed or fewest_repairs(outage, column, [[buoy] for buoy in ranked], below=colour)
     is_large = gains[-1] > _LEAST_CAUSE * gains[-1].max()
     causes = {ranked[0], *(ranked[n] for n in needed), *np.compress(is_large, down).tolist()}
     return tuple(buoy for buoy in ranked if buoy in causes)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -109,7 +110,8 @@ def _with_table_spelling(receiver: Receiver, network: Network) -> Receiver:
             "buoys": network.find_readable(typed.buoys),
         }
     )
-    if not any(route.covers(watch.site.id, watch.zone.id) for watch in network.watches):
+    pairs = product(route.sites or table.ids("site"), route.zones or table.ids("zone"))
+    if network.watch_number.keys().isdisjoint(pairs):
         raise DartwatchError(
             "its sites, countries and zones match no watch, so it would never be alerted"
         )

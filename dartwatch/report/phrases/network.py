@@ -14,7 +14,7 @@ from dartwatch.assessment.sites import Shown, SiteStatus
 from dartwatch.geo import east_of
 from dartwatch.observation.model import BuoyState, SharedOutage
 from dartwatch.report.phrases.basic import buoy_title, count, country, sentence, series
-from dartwatch.report.phrases.coast import MOSTLY_GAP, site_label, why
+from dartwatch.report.phrases.coast import site_label, why
 from dartwatch.report.phrases.repairs import repair_plan
 from dartwatch.table.model import Table
 from dartwatch.timestamps import stamp
