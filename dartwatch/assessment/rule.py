@@ -162,8 +162,8 @@ class Rule:
             said[colour] += (
                 f" It is also {colour.lower()} if {'any source' if self.names_pairs else share} "
                 f"would be measured late, by {late.share_of_warning:.0%} of the warning time. "
-                f"A delay under {late.least_min:g} min is never enough, and one of "
-                f"{late.always_min:g} min always is."
+                f"A delay under {late.least_min:g} min never counts as late, and one of "
+                f"{late.always_min:g} min always does."
             )
         return said
 
